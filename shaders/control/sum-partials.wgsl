@@ -1,0 +1,3 @@
+fn kernel(workgroup: u32) -> vec2f {
+  return partials[workgroup];
+}

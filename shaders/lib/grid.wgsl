@@ -1,0 +1,32 @@
+const BOTH_COLOURS = 2u;
+
+fn flatOf(grid: Grid, slot: u32) -> u32 {
+  return select(2 * slot, 2 * (slot - grid.black) + 1, slot >= grid.black);
+}
+
+// An index outside the grid, an underflow included, lands on the last cell, which has no faces.
+fn slotOf(grid: Grid, flat: u32) -> u32 {
+  let inside = min(flat, grid.span - 1);
+  return (inside & 1) * grid.black + (inside >> 1);
+}
+
+// Padding gets a position outside `grid.cells`.
+fn positionOf(grid: Grid, flat: u32) -> vec3u {
+  let k = flat / grid.strides.z;
+  let inPlane = flat - k * grid.strides.z;
+  let j = inPlane / grid.strides.y;
+  return vec3u(inPlane - j * grid.strides.y, j, k);
+}
+
+fn faceOf(grid: Grid, axis: u32, slot: u32) -> u32 {
+  return 2 * grid.black * axis + slot;
+}
+
+fn axisCount(grid: Grid) -> u32 {
+  return select(2u, 3u, grid.cells.z > 1);
+}
+
+// 1 along the step's axis, 0 along the others.
+fn alongAxis() -> vec3u {
+  return vec3u(vec3u(0, 1, 2) == vec3u(params.axis));
+}

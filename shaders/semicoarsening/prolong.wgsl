@@ -1,0 +1,22 @@
+#include "./weights.wgsl"
+
+@group(0) @binding(0) var<storage, read> faces: array<f32>;
+@group(0) @binding(1) var<storage, read> leak: array<f32>;
+@group(0) @binding(2) var<storage, read_write> x: array<f32>;
+@group(0) @binding(3) var<storage, read> coarse: array<f32>;
+
+fn kernel(slot: u32) -> vec2f {
+  let flat = flatOf(params.grid, slot);
+  let position = positionOf(params.grid, flat);
+  if any(position >= params.grid.cells) {
+    return vec2f();
+  }
+  let lower = dot(position >> alongAxis(), params.other.strides);
+  var correction = coarse[slotOf(params.other, lower)];
+  if (position[params.axis] & 1) == 1 {
+    let upper = coarse[slotOf(params.other, lower + params.other.strides[params.axis])];
+    correction = dot(weightsOf(params.grid, flat), vec2f(correction, upper));
+  }
+  x[slot] += correction;
+  return vec2f();
+}

@@ -1,0 +1,132 @@
+/** What the algorithms know of a device. They build lists of steps with the verbs in ./verbs.ts. */
+import type { Domain } from '../problem/domain.js';
+import type { Axis, Shape } from '../problem/grid.js';
+import type { Layout } from './layout.js';
+
+export type ElementType = 'f32' | 'f64' | 'u32';
+
+/** One or more fields on a grid, in the backend's memory. New arrays hold zeros. */
+export interface DeviceArray {
+  readonly layout: Layout;
+  readonly type: ElementType;
+  readonly components: number;
+}
+
+/** An f32 that stays on the device, named by its place in the backend's table. */
+export type Scalar = number & { readonly isScalar: unique symbol };
+
+/** The matrix in flux form: (A·x)ᵢ = leakᵢ·xᵢ + Σ Tᵢⱼ (xᵢ − xⱼ). A stored diagonal would lose the leak in f32. */
+export interface Operator {
+  /** Per axis, T from each cell to the next. */
+  readonly faces: DeviceArray;
+  readonly leak: DeviceArray;
+}
+
+export const RED = 0;
+export const BLACK = 1;
+export const BOTH = 2;
+export type Colour = typeof RED | typeof BLACK;
+export type Colours = Colour | typeof BOTH;
+
+export type KernelName =
+  | 'zero'
+  | 'dot'
+  | 'conjugate'
+  | 'descend'
+  | 'multiply'
+  | 'relax'
+  | 'relaxFromZero'
+  | 'measureCoupling'
+  | 'coarsen'
+  | 'restrictResidual'
+  | 'prolong'
+  | 'accumulate'
+  | 'extendedResidual'
+  | 'record';
+
+/** One run of one kernel. */
+export interface Step {
+  readonly kernel: KernelName;
+  /** By the names, and in the order, that the kernel declares. */
+  readonly arrays: Readonly<Record<string, DeviceArray>>;
+  /** The kernel runs once for each cell of `colours` on this grid... */
+  readonly grid?: Layout;
+  readonly colours?: Colours;
+  /** ...or this many times. */
+  readonly items?: number;
+  /** The second grid of a transfer. */
+  readonly other?: Layout;
+  readonly axis?: Axis;
+  /** A small integer whose meaning is the kernel's. */
+  readonly mode?: number;
+  readonly inputs?: readonly Scalar[];
+  /** Up to two sums over all the kernel's runs. */
+  readonly sums?: readonly Scalar[];
+}
+
+export interface Program {
+  /**
+   * Runs the steps `times` over, and returns the values that `record` steps logged.
+   * Once a stopping `record` logs `stopAt` or less, the rest is skipped.
+   */
+  run(times?: number, stopAt?: number): Promise<Float32Array>;
+  release(): void;
+}
+
+export interface GpuCounters {
+  dispatches: number;
+  readbacks: number;
+  bytesReadBack: number;
+  /** The most that the solver's buffers held at once. */
+  peakBytes: number;
+}
+
+export interface Backend {
+  readonly name: 'webgpu';
+  readonly adapter: string;
+  /** True when a CPU stands in for a GPU. */
+  readonly software: boolean;
+  /** The time spent so far waiting for kernels to compile. */
+  readonly compileSeconds: number;
+
+  layout(cells: Shape): Layout;
+  createArray(layout: Layout, type?: ElementType, components?: number): DeviceArray;
+  releaseArray(array: DeviceArray): void;
+  createScalar(): Scalar;
+  releaseScalar(scalar: Scalar): void;
+
+  /**
+   * Fills `operator` with the domain's matrix times the medium's scale, cut to f32.
+   * `lowBits` receives the 29 bits that each f64 has beyond its f32.
+   */
+  discretise(domain: Domain, operator: Operator, lowBits?: Operator): Promise<void>;
+  write(array: DeviceArray, values: Float64Array, factor?: number): void;
+  setScalar(scalar: Scalar, value: number): void;
+  read(array: DeviceArray): Promise<Float64Array>;
+
+  compile(steps: readonly Step[]): Promise<Program>;
+  /** The counts since the last call, on a backend that keeps them. */
+  takeCounters(): GpuCounters | undefined;
+  dispose(): void;
+}
+
+/** The most values that one run of a program may record. */
+export const LOG_CAPACITY = 1024;
+export const SCALAR_CAPACITY = 512;
+
+export function createOperator(backend: Backend, layout: Layout, type: ElementType = 'f32'): Operator {
+  return { faces: backend.createArray(layout, type, layout.axes), leak: backend.createArray(layout, type) };
+}
+
+export async function runOnce(backend: Backend, steps: readonly Step[]): Promise<Float32Array> {
+  const program = await backend.compile(steps);
+  try {
+    return await program.run();
+  } finally {
+    program.release();
+  }
+}
+
+export function bytesOf({ layout, type, components }: DeviceArray): number {
+  return 2 * layout.black * components * (type === 'f64' ? 8 : 4);
+}

@@ -1,0 +1,68 @@
+import { forEachRow, type Shape } from '../problem/grid.js';
+
+/**
+ * How a grid lies in a backend's memory.
+ *
+ * Rows and planes are padded to odd lengths. A cell's flat index i + j·strideY + k·strideZ is then even
+ * on red cells and odd on black ones. Red cells are stored first, black ones from `black` on, so a sweep
+ * over one colour reads and writes contiguous memory and finds each neighbour at a constant offset.
+ * Padding has no faces and no leak, and no face leaves the grid, so stencils test no coordinates.
+ */
+export interface Layout {
+  readonly cells: Shape;
+  readonly strides: Shape;
+  /** The number of flat indices. */
+  readonly span: number;
+  /** The slot of the first black cell. A field takes twice this many slots. */
+  readonly black: number;
+  /** The axes that have faces: 2 for a single layer, else 3. */
+  readonly axes: number;
+}
+
+/** @param slotsPerColour The backend's room for one colour of `count` cells. */
+export function createLayout(cells: Shape, slotsPerColour: (count: number, reach: number) => number): Layout {
+  const strideY = cells[0] | 1;
+  const strideZ = (strideY * cells[1]) | 1;
+  const span = strideZ * cells[2];
+  const axes = cells[2] > 1 ? 3 : 2;
+  const black = slotsPerColour(Math.ceil(span / 2), Math.ceil((axes === 3 ? strideZ : strideY) / 2));
+  return { cells, strides: [1, strideY, strideZ], span, black, axes };
+}
+
+export function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}
+
+export function slotOf({ black }: Layout, flat: number): number {
+  return (flat & 1) * black + (flat >> 1);
+}
+
+export function rowStart({ strides }: Layout, j: number, k: number): number {
+  return j * strides[1] + k * strides[2];
+}
+
+export function slotOfCell(layout: Layout, cell: number): number {
+  const [nx, ny] = layout.cells;
+  const row = Math.floor(cell / nx);
+  return slotOf(layout, rowStart(layout, row % ny, Math.floor(row / ny)) + (cell % nx));
+}
+
+type Floats = Float32Array | Float64Array;
+
+/** Copies `factor` times a field in the user's order into slots. */
+export function scatter(layout: Layout, values: Float64Array, factor: number, slots: Floats): void {
+  const nx = layout.cells[0];
+  forEachRow(layout, (start, j, k) => {
+    const flat = rowStart(layout, j, k);
+    for (let i = 0; i < nx; i++) slots[slotOf(layout, flat + i)] = factor * values[start + i];
+  });
+}
+
+/** Copies slots into a field in the user's order. */
+export function gather(layout: Layout, slots: Floats, values: Float64Array): void {
+  const nx = layout.cells[0];
+  forEachRow(layout, (start, j, k) => {
+    const flat = rowStart(layout, j, k);
+    for (let i = 0; i < nx; i++) values[start + i] = slots[slotOf(layout, flat + i)];
+  });
+}

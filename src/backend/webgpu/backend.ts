@@ -1,0 +1,158 @@
+import { leakByCell, type Domain } from '../../problem/domain.js';
+import { forEachRowOfFaces } from '../../problem/faces.js';
+import { cellCount, type Shape } from '../../problem/grid.js';
+import type {
+  Backend,
+  DeviceArray,
+  ElementType,
+  GpuCounters,
+  Operator,
+  Program,
+  Scalar,
+  Step,
+} from '../backend.js';
+import {
+  createLayout,
+  gather,
+  roundUp,
+  rowStart,
+  scatter,
+  slotOf,
+  slotOfCell,
+  type Layout,
+} from '../layout.js';
+import { ScalarTable } from '../scalars.js';
+import { storeSplit } from '../split-floats.js';
+import { describeAdapter } from './adapter.js';
+import { requireWithinLimits } from './capacity.js';
+import { Control } from './control.js';
+import { Memory, Usage, type GpuArray } from './memory.js';
+import { pipelineFor } from './pipelines.js';
+import { planDispatches } from './plan.js';
+import { GpuProgram } from './program.js';
+
+/** Results come down in pieces of this size, so that the staging buffer adds little to the peak. */
+const DOWNLOAD_BYTES = 2 ** 21;
+
+export class WebGpuBackend implements Backend {
+  readonly name = 'webgpu';
+  readonly adapter: string;
+  readonly software: boolean;
+  compileSeconds = 0;
+  private readonly memory: Memory;
+  private readonly control: Control;
+  private readonly scalars = new ScalarTable();
+  private staging: GPUBuffer | undefined;
+
+  constructor(
+    private readonly device: GPUDevice,
+    finest: Shape,
+  ) {
+    requireWithinLimits(device.limits, this.layout(finest));
+    ({ name: this.adapter, software: this.software } = describeAdapter(device.adapterInfo));
+    this.memory = new Memory(device);
+    this.control = new Control(this.memory);
+  }
+
+  layout(cells: Shape): Layout {
+    // Each colour starts on a 128-byte line, so that a sweep's own loads and stores coalesce.
+    return createLayout(cells, (count) => roundUp(count, 32));
+  }
+
+  createArray(layout: Layout, type: ElementType = 'f32', components = 1): GpuArray {
+    return this.memory.createArray(layout, type, components);
+  }
+
+  releaseArray(array: GpuArray): void {
+    this.memory.releaseArray(array);
+  }
+
+  createScalar(): Scalar {
+    return this.scalars.take();
+  }
+
+  releaseScalar(scalar: Scalar): void {
+    this.scalars.release(scalar);
+  }
+
+  async discretise(domain: Domain, operator: Operator, lowBits?: Operator): Promise<void> {
+    await this.memory.monitor.settle(Promise.resolve());
+    const { layout } = operator.leak;
+    const { scale } = domain.medium;
+    const slots = 2 * layout.black;
+    const fill = (part: keyof Operator, compute: (high: Float32Array, low?: Uint32Array) => void): void => {
+      const high = new Float32Array(slots * operator[part].components);
+      const low = lowBits && new Uint32Array(high.length);
+      compute(high, low);
+      this.upload(operator[part], high);
+      if (low) this.upload(lowBits[part], low);
+    };
+    fill('faces', (high, low) => {
+      forEachRowOfFaces(domain, (row, axis, _start, j, k) => {
+        const flat = rowStart(layout, j, k);
+        for (let i = 0; i < row.length; i++)
+          storeSplit(high, low, axis * slots + slotOf(layout, flat + i), scale * row[i]);
+      });
+    });
+    fill('leak', (high, low) => {
+      for (const [cell, leak] of leakByCell(domain.links))
+        storeSplit(high, low, slotOfCell(layout, cell), scale * leak);
+    });
+  }
+
+  write(array: DeviceArray, values: Float64Array, factor = 1): void {
+    const slots = hostSlots(array);
+    scatter(array.layout, values, factor, slots);
+    this.upload(array, slots);
+  }
+
+  setScalar(scalar: Scalar, value: number): void {
+    this.control.setScalar(scalar, value);
+  }
+
+  async read(array: GpuArray): Promise<Float64Array> {
+    const slots = hostSlots(array);
+    const bytes = new Uint8Array(slots.buffer);
+    const stagingBytes = Math.min(bytes.length, Math.max(DOWNLOAD_BYTES, roundUp(bytes.length / 8, 8)));
+    this.staging ??= this.memory.createBuffer('staging', stagingBytes, Usage.MAP_READ | Usage.COPY_DST);
+    for (let at = 0; at < bytes.length; at += this.staging.size) {
+      const size = Math.min(this.staging.size, bytes.length - at);
+      bytes.set(
+        new Uint8Array(await this.memory.download(array.buffer, array.offset + at, size, this.staging)),
+        at,
+      );
+    }
+    const values = new Float64Array(cellCount(array.layout.cells));
+    gather(array.layout, slots, values);
+    return values;
+  }
+
+  async compile(steps: readonly Step[]): Promise<Program> {
+    const { monitor, arena } = this.memory;
+    const dispatches = planDispatches(steps, arena);
+    const start = performance.now();
+    const compiling = monitor.watch(() => dispatches.map(({ module }) => pipelineFor(this.device, module)));
+    const pipelines = await monitor.settle(Promise.all(compiling));
+    this.compileSeconds += (performance.now() - start) / 1000;
+    return new GpuProgram(this.memory, this.control, dispatches, pipelines);
+  }
+
+  takeCounters(): GpuCounters {
+    const { dispatches, readbacks, bytesReadBack } = this.control;
+    Object.assign(this.control, { dispatches: 0, readbacks: 0, bytesReadBack: 0 });
+    return { dispatches, readbacks, bytesReadBack, peakBytes: this.memory.peakBytes };
+  }
+
+  dispose(): void {
+    this.memory.dispose();
+  }
+
+  private upload(array: DeviceArray, data: ArrayBufferView<ArrayBuffer>): void {
+    const { buffer, offset } = array as GpuArray;
+    this.memory.write(buffer, offset, data);
+  }
+}
+
+function hostSlots({ type, layout }: DeviceArray): Float32Array<ArrayBuffer> | Float64Array<ArrayBuffer> {
+  return type === 'f64' ? new Float64Array(2 * layout.black) : new Float32Array(2 * layout.black);
+}

@@ -1,0 +1,35 @@
+import { CapacityError } from '../../errors.js';
+import { formatBytes, formatCount, formatShape } from '../../format.js';
+import { MAX_CELLS } from '../../problem/grid.js';
+import type { Layout } from '../layout.js';
+
+type Limits = Pick<GPUSupportedLimits, 'maxStorageBufferBindingSize' | 'maxBufferSize'>;
+
+/** Leaves room for the padding of rows. */
+const PADDING_MARGIN = 0.98;
+
+function largestBinding(limits: Limits): number {
+  return Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize);
+}
+
+/** The largest array holds an f32 for each axis in each cell. In 2-D the f64 heads are as large. */
+export function cellsWithinLimits(limits: Limits, axes = 3): number {
+  return Math.min(MAX_CELLS, Math.floor((PADDING_MARGIN * largestBinding(limits)) / (4 * axes)));
+}
+
+export function describeLargestGrid(cells: number, axes = 3): string {
+  const side = Math.floor(cells ** (1 / axes));
+  return `about ${formatCount(cells)} cells (${formatShape(Array<number>(axes).fill(side))})`;
+}
+
+export function requireWithinLimits(limits: Limits, { cells, black, axes }: Layout): void {
+  const bytes = 2 * black * axes * 4;
+  if (bytes <= largestBinding(limits)) return;
+  const fit = cellsWithinLimits(limits, axes);
+  throw new CapacityError(
+    `A grid of ${formatShape(cells.slice(0, axes))} cells needs a buffer of ${formatBytes(bytes)}, and this ` +
+      `device allows ${formatBytes(largestBinding(limits))} (maxStorageBufferBindingSize and maxBufferSize). ` +
+      `It fits ${describeLargestGrid(fit, axes)}.`,
+    fit,
+  );
+}

@@ -1,0 +1,50 @@
+import batch from '../../../shaders/launch/batch.wgsl';
+import params from '../../../shaders/lib/params.wgsl';
+import { LOG_CAPACITY, type Scalar } from '../backend.js';
+import { READ_WRITE, Usage, type Memory } from './memory.js';
+
+const { Control: CONTROL } = params.structs;
+const { Journal: JOURNAL } = batch.structs;
+const SCALAR_STRIDE = 16;
+
+/** The most workgroups in a dispatch that sums. */
+export const MAX_PARTIALS = 1024;
+
+/** The small buffers that every program shares: scalars, the stop flag, partial sums and the log. */
+export class Control {
+  readonly buffers: Readonly<Record<'control' | 'partials' | 'journal', GPUBuffer>>;
+  dispatches = 0;
+  readbacks = 0;
+  bytesReadBack = 0;
+  private readonly staging: GPUBuffer;
+
+  constructor(private readonly memory: Memory) {
+    const journalBytes = JOURNAL.offsets.values + 4 * LOG_CAPACITY;
+    this.buffers = {
+      control: memory.createBuffer('control', CONTROL.size, READ_WRITE | Usage.UNIFORM),
+      partials: memory.createBuffer('partial sums', 8 * MAX_PARTIALS, Usage.STORAGE),
+      journal: memory.createBuffer('log', journalBytes, READ_WRITE),
+    };
+    this.staging = memory.createBuffer('log staging', journalBytes, Usage.MAP_READ | Usage.COPY_DST);
+  }
+
+  setScalar(scalar: Scalar, value: number): void {
+    const offset = CONTROL.offsets.scalars + SCALAR_STRIDE * scalar;
+    this.memory.write(this.buffers.control, offset, Float32Array.of(value));
+  }
+
+  startRun(stopAt: number): void {
+    const { control, journal } = this.buffers;
+    this.memory.write(control, CONTROL.offsets.stopped, Uint32Array.of(0));
+    this.memory.write(control, CONTROL.offsets.stopAt, Float32Array.of(stopAt));
+    this.memory.write(journal, JOURNAL.offsets.count, Uint32Array.of(0));
+  }
+
+  async readLog(mostValues: number): Promise<Float32Array> {
+    const size = JOURNAL.offsets.values + 4 * mostValues;
+    this.readbacks++;
+    this.bytesReadBack += size;
+    const bytes = await this.memory.download(this.buffers.journal, 0, size, this.staging);
+    return new Float32Array(bytes, JOURNAL.offsets.values, new Uint32Array(bytes, JOURNAL.offsets.count)[0]);
+  }
+}

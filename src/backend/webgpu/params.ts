@@ -1,0 +1,46 @@
+import params from '../../../shaders/lib/params.wgsl';
+import type { Layout } from '../layout.js';
+import { KERNELS } from './kernels.js';
+import type { Launch } from './plan.js';
+import type { StructLayout } from './shader.js';
+
+const { Params: PARAMS, Grid: GRID } = params.structs;
+
+export const PARAMS_BYTES = PARAMS.size;
+
+type Members = Readonly<Record<string, number | readonly number[] | Uint32Array | undefined>>;
+
+export function encodeParams(launch: Launch): Uint32Array {
+  const bases: number[] = [];
+  for (const { name, binding } of KERNELS[launch.kernel].bindings)
+    bases[binding] = launch.arrays[name].offset / 4;
+  return encode(PARAMS, {
+    grid: encodeGrid(launch.grid),
+    other: encodeGrid(launch.other),
+    first: launch.first,
+    items: launch.items,
+    itemsPerWorkgroup: launch.itemsPerWorkgroup,
+    axis: launch.axis,
+    mode: launch.mode,
+    kernel: launch.indexInBatch,
+    sumCount: launch.sums?.length,
+    inputs: launch.inputs,
+    sums: launch.sums,
+    bases,
+  });
+}
+
+function encodeGrid(layout: Layout | undefined): Uint32Array | undefined {
+  return layout && encode(GRID, { ...layout });
+}
+
+/** Places each member of the shader's struct where reflection found it. */
+function encode({ size, offsets }: StructLayout, members: Members): Uint32Array {
+  const words = new Uint32Array(size / 4);
+  for (const [name, offset] of Object.entries(offsets)) {
+    if (!(name in members)) throw new Error(`The shaders declare ${name}, which the host does not fill.`);
+    const value = members[name] ?? 0;
+    words.set(typeof value === 'number' ? [value] : value, offset / 4);
+  }
+  return words;
+}

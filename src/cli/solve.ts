@@ -1,0 +1,76 @@
+import { dirname, join } from 'node:path';
+import { InputError } from '../errors.js';
+import { settingsSchema, type Settings } from '../flow/options.js';
+import { formatBytes, formatCount, formatShape } from '../format.js';
+import { writeNpy } from '../io/npy.js';
+import { readProblemFile } from '../io/problem-file.js';
+import { FORMAT_VERSION } from '../io/problem-schema.js';
+import { solve, type Solution } from '../node.js';
+import { cellCount } from '../problem/grid.js';
+import { extremes } from '../problem/samples.js';
+import { validate } from '../problem/validate.js';
+import { readInput, requireWritableFolder, writeAtomically } from './files.js';
+import { ProgressLine, table } from './terminal.js';
+
+export interface SolveFlags extends Settings {
+  out: string;
+  json?: boolean;
+}
+
+/** Returns whether the solve converged. */
+export async function solveCommand(path: string, { out, json, ...flags }: SolveFlags): Promise<boolean> {
+  const overrides = validateFlags(flags);
+  await requireWritableFolder(out);
+  const { problem, settings } = await readProblemFile(await readInput(path), path, (file) =>
+    readInput(file, dirname(path)),
+  );
+  const { cells } = problem.grid;
+  process.stderr.write(`Solving ${formatShape(cells)} = ${formatCount(cellCount(cells))} cells\n`);
+
+  const progress = new ProgressLine();
+  const options = { ...settings, ...overrides, onProgress: progress.show.bind(progress) };
+  const { head, report } = await solve(problem, options).finally(() => progress.clear());
+  const heads = writeNpy({ shape: cells.toReversed(), values: head });
+  report.seconds.total = performance.now() / 1000;
+  const text = `${JSON.stringify({ formatVersion: FORMAT_VERSION, ...report }, null, 2)}\n`;
+  await writeAtomically(out, { 'head.npy': heads, 'report.json': text });
+
+  if (json) process.stdout.write(text);
+  else process.stdout.write(summarise({ head, report }, out));
+  for (const warning of report.warnings) process.stderr.write(`Warning: ${warning}\n`);
+  return report.converged;
+}
+
+function validateFlags(flags: Settings): Settings {
+  try {
+    return validate(settingsSchema, flags, 'flags');
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`--${error.field.replace(/[A-Z]/g, '-$&').toLowerCase()}`, error.reason);
+  }
+}
+
+function summarise({ head, report }: Solution, out: string): string {
+  const { budget, seconds, gpu } = report;
+  const [lowest, highest] = extremes(head.filter((value) => !Number.isNaN(value)));
+  const digits = (value: number): number => Number(value.toPrecision(7));
+  const time = (value: number): string => `${value.toFixed(2)} s`;
+  const rows: [string, string][] = [
+    [
+      'Residual',
+      `${report.relativeResidual.toExponential(1)} (tolerance ${report.tolerance.toExponential()})`,
+    ],
+    ['Head', lowest <= highest ? `${digits(lowest)} to ${digits(highest)}` : 'no active cells'],
+    ['Water budget', `in ${digits(budget.inflow)}, out ${digits(budget.outflow)}`],
+    ['Method', `${report.method}, ${report.levels.length} levels, ${report.precision} precision`],
+    [
+      'Ran on',
+      `${report.backend}: ${report.adapter}${report.softwareAdapter ? ' (software, not a GPU)' : ''}`,
+    ],
+    ['Time', `setup ${time(seconds.setup)}, solve ${time(seconds.solve)}, in all ${time(seconds.total)}`],
+  ];
+  if (gpu) rows.push(['GPU memory', formatBytes(gpu.peakBytes)]);
+  rows.push(['Results', `${join(out, 'head.npy')}, ${join(out, 'report.json')}`]);
+  const iterations = `${report.iterations} iteration${report.iterations === 1 ? '' : 's'}`;
+  return `${report.converged ? 'Converged in' : 'Not converged after'} ${iterations}\n${table(rows)}`;
+}

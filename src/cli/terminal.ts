@@ -1,0 +1,24 @@
+import type { Progress } from '../index.js';
+
+/** Two aligned columns. */
+export function table(rows: readonly (readonly [string, string])[]): string {
+  const width = Math.max(...rows.map(([label]) => label.length)) + 2;
+  return rows.map(([label, value]) => `  ${label.padEnd(width)}${value}\n`).join('');
+}
+
+/** Rewrites one line on a terminal. In a log it adds a line a second at most. */
+export class ProgressLine {
+  private shownAt = -Infinity;
+
+  show({ iteration, relativeResidual }: Progress): void {
+    const { isTTY } = process.stderr;
+    if (performance.now() - this.shownAt < (isTTY ? 50 : 1000)) return;
+    this.shownAt = performance.now();
+    const line = `  iteration ${iteration}: residual ${relativeResidual.toExponential(1)}`;
+    process.stderr.write(isTTY ? `\r${line}\x1b[K` : `${line}\n`);
+  }
+
+  clear(): void {
+    if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
+  }
+}

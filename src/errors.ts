@@ -1,0 +1,46 @@
+/** The base class of every error that darcygrid throws on purpose. */
+export class DarcygridError extends Error {
+  override name = 'DarcygridError';
+}
+
+/** The problem, an option or a file is not acceptable. Nothing has been changed. */
+export class InputError extends DarcygridError {
+  override name = 'InputError';
+
+  /** @param field What is at fault: a path such as `wells[2].cell`, or the name of a file. */
+  constructor(
+    readonly field: string,
+    readonly reason: string,
+  ) {
+    super(`${field}: ${reason}`);
+  }
+}
+
+/** The grid is too large for the device, or memory ran out. */
+export class CapacityError extends DarcygridError {
+  override name = 'CapacityError';
+
+  /** @param cellsThatFit About how many cells would fit. */
+  constructor(
+    message: string,
+    readonly cellsThatFit: number,
+  ) {
+    super(message);
+  }
+}
+
+/** There is no device to run on, or it was lost, or it rejected the work. */
+export class DeviceError extends DarcygridError {
+  override name = 'DeviceError';
+
+  constructor(
+    readonly code: 'unavailable' | 'lost' | 'failed',
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,48 @@
+/** The heads that a solve starts from and ends with. On the device, cells that are not free hold zero. */
+import { InputError } from '../errors.js';
+import { isFree } from '../problem/domain.js';
+import { describeCell } from '../problem/grid.js';
+import type { Model } from '../problem/model.js';
+import { regionOf } from '../problem/regions.js';
+import { readSamples, sampleAt } from '../problem/samples.js';
+import type { Field } from '../problem/types.js';
+
+/**
+ * Each region at the conductance-weighted mean of its given heads, which is the level start with the least
+ * error. It is exact where nothing flows, and spares f32 the leading digits of a high water table.
+ */
+export function levelHeads({ domain, regions }: Model): Float64Array {
+  const { cells, conductances, heads } = domain.links;
+  const [level, total] = [0, 1].map(() => new Float64Array(regions.count));
+  for (let link = 0; link < cells.length; link++) {
+    const region = regionOf(regions, cells[link]);
+    total[region] += conductances[link];
+    level[region] += (conductances[link] / total[region]) * (heads[link] - level[region]);
+  }
+  const head = new Float64Array(domain.medium.grid.count);
+  const { labels } = regions;
+  if (!labels) return head.fill(level[0]);
+  for (let cell = 0; cell < head.length; cell++) if (labels[cell] >= 0) head[cell] = level[labels[cell]];
+  return head;
+}
+
+/** The user's first guess. Where it is NaN, as in the cells that an earlier result had inactive, the level head. */
+export function guessedHeads(model: Model, guess: Field): Float64Array {
+  const { grid } = model.domain.medium;
+  const samples = readSamples(guess, grid.count, 'initialHead');
+  const head = levelHeads(model);
+  for (let cell = 0; cell < grid.count; cell++) {
+    const value = sampleAt(samples, cell);
+    if (Number.isNaN(value) || !isFree(model.domain, cell)) continue;
+    if (!Number.isFinite(value))
+      throw new InputError('initialHead', `is ${value} in ${describeCell(grid, cell)}`);
+    head[cell] = value;
+  }
+  return head;
+}
+
+/** Puts NaN in the inactive cells and the given heads in the fixed ones. */
+export function completeHeads({ domain: { free, fixed } }: Model, head: Float64Array): void {
+  if (free) for (let cell = 0; cell < head.length; cell++) if (!free[cell]) head[cell] = NaN;
+  for (const [cell, value] of fixed) head[cell] = value;
+}

@@ -1,0 +1,76 @@
+import type { GpuCounters } from '../backend/backend.js';
+import type { Status } from '../krylov/refinement.js';
+import type { Budget } from './budget.js';
+import type { Precision } from './options.js';
+
+export interface LevelReport {
+  cells: number[];
+  /** The axes along which the next level is coarser. The last level has none. */
+  coarsened?: string;
+}
+
+export interface Seconds {
+  /** Starting the device. */
+  start: number;
+  /** Waiting for kernels to compile. */
+  compile: number;
+  /** From arrays in memory to a built hierarchy, and any updates since the last solve. */
+  setup: number;
+  /** From there to the answer. */
+  solve: number;
+  total: number;
+}
+
+export interface Report {
+  /** True only if `relativeResidual` meets `tolerance`. */
+  converged: boolean;
+  status: Status;
+  backend: string;
+  adapter: string;
+  /** True when a CPU stood in for the GPU, so that the times say nothing of a GPU's. */
+  softwareAdapter: boolean;
+  method: string;
+  precision: Precision;
+  tolerance: number;
+  /** Applications of the preconditioner. */
+  iterations: number;
+  /** ‖b − A·head‖₂ / ‖b‖₂ over the free cells, recomputed from the returned head in extended precision. */
+  relativeResidual: number;
+  /** The relative residual at the start and after each iteration. */
+  residualHistory: number[];
+  /** Finest first. */
+  levels: LevelReport[];
+  budget: Budget;
+  seconds: Seconds;
+  /** Counted since the last solve, the download of the heads aside. */
+  gpu?: GpuCounters;
+  warnings: string[];
+}
+
+/** A tenth of the 1% that modellers commonly accept. */
+const BUDGET_WARNING = 1e-3;
+
+export function warningsAbout(report: Omit<Report, 'warnings'>): string[] {
+  const { status, precision, iterations, budget } = report;
+  const shortfall =
+    `The relative residual is ${report.relativeResidual.toExponential(1)} after ${iterations} ` +
+    `iteration${iterations === 1 ? '' : 's'}, and the tolerance is ${report.tolerance.toExponential(1)}.`;
+  const advice: Record<Status, string | undefined> = {
+    converged: undefined,
+    maxIterations: 'Raise maxIterations.',
+    diverged: 'The iteration diverged, and the heads are the last good ones.',
+    stalled:
+      precision === 'single'
+        ? 'That is as far as one solve in single precision goes here: use precision "double".'
+        : 'It has stopped falling: rounding the heads to double precision leaves that much. Raise the tolerance.',
+  };
+  const warnings = advice[status] ? [`Not converged. ${shortfall} ${advice[status]}`] : [];
+  if (Math.abs(budget.discrepancy) > BUDGET_WARNING) {
+    warnings.push(
+      `The water budget does not close: ${budget.inflow.toPrecision(5)} flows in and ` +
+        `${budget.outflow.toPrecision(5)} out, a discrepancy of ${(100 * budget.discrepancy).toPrecision(2)}%.` +
+        (report.converged ? ' Lower the tolerance.' : ''),
+    );
+  }
+  return warnings;
+}

@@ -1,0 +1,13 @@
+/** A whole number with thousands separators. `toLocaleString` would take 20 ms to load its tables. */
+export function formatCount(count: number): string {
+  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function formatBytes(bytes: number): string {
+  const mebibytes = bytes / 2 ** 20;
+  return `${mebibytes < 10 ? mebibytes.toFixed(1) : formatCount(mebibytes)} MiB`;
+}
+
+export function formatShape(cells: readonly number[]): string {
+  return cells.join(' × ');
+}

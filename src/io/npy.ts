@@ -1,0 +1,108 @@
+/** NumPy's .npy format, versions 1 to 3. */
+import { InputError } from '../errors.js';
+import { formatCount } from '../format.js';
+import { cellCount } from '../problem/grid.js';
+
+/** In C order: the last axis runs fastest. */
+export interface NdArray {
+  readonly shape: readonly number[];
+  readonly values: Float32Array | Float64Array;
+}
+
+const MAGIC = '\x93NUMPY';
+const MAX_HEADER_BYTES = 2 ** 16;
+
+type ReadNumber = (view: DataView, offset: number, littleEndian: boolean) => number;
+
+const READERS: Readonly<Partial<Record<string, ReadNumber>>> = {
+  b1: (view, at) => Number(view.getUint8(at) !== 0),
+  i1: (view, at) => view.getInt8(at),
+  u1: (view, at) => view.getUint8(at),
+  i2: (view, at, little) => view.getInt16(at, little),
+  u2: (view, at, little) => view.getUint16(at, little),
+  i4: (view, at, little) => view.getInt32(at, little),
+  u4: (view, at, little) => view.getUint32(at, little),
+  i8: (view, at, little) => Number(view.getBigInt64(at, little)),
+  u8: (view, at, little) => Number(view.getBigUint64(at, little)),
+  f2: (view, at, little) => halfToNumber(view.getUint16(at, little)),
+  f4: (view, at, little) => view.getFloat32(at, little),
+  f8: (view, at, little) => view.getFloat64(at, little),
+};
+
+export function readNpy(bytes: Uint8Array, name: string): NdArray {
+  const { header, start } = readHeader(bytes, name);
+  const descr = /['"]descr['"]\s*:\s*['"]([<>|=]?)(\w+)['"]/.exec(header);
+  const order = /['"]fortran_order['"]\s*:\s*(True|False)/.exec(header);
+  const dimensions = /['"]shape['"]\s*:\s*\(([\d\s,L]*)\)/.exec(header);
+  if (!order || !dimensions) throw new InputError(name, 'has a damaged .npy header');
+  const read = descr && Object.hasOwn(READERS, descr[2]) ? READERS[descr[2]] : undefined;
+  if (!descr || !read) {
+    throw new InputError(
+      name,
+      `holds ${descr ? `type ${descr[2]}` : 'records'}; save an array of real numbers`,
+    );
+  }
+  const shape = (dimensions[1].match(/\d+/g) ?? []).map(Number);
+  const [count, size] = [cellCount(shape), Number(descr[2][1])];
+  if (bytes.length - start !== count * size) {
+    const found = `${formatCount(bytes.length - start)} bytes of data`;
+    throw new InputError(
+      name,
+      `has ${found}, but its shape (${shape.join(', ')}) needs ${formatCount(count * size)}`,
+    );
+  }
+  const values = descr[2] === 'f4' ? new Float32Array(count) : new Float64Array(count);
+  const view = new DataView(bytes.buffer, bytes.byteOffset + start, count * size);
+  const [little, fortran] = [descr[1] !== '>', order[1] === 'True'];
+  if (little && !fortran && ['f4', 'f8'].includes(descr[2])) {
+    new Uint8Array(values.buffer).set(bytes.subarray(start));
+  } else {
+    for (let i = 0; i < count; i++)
+      values[i] = read(view, size * (fortran ? fortranIndex(i, shape) : i), little);
+  }
+  return { shape, values };
+}
+
+export function writeNpy({ shape, values }: NdArray): Uint8Array<ArrayBuffer> {
+  const tuple = shape.length === 1 ? `${shape[0]},` : shape.join(', ');
+  const dictionary = `{'descr': '<f${values.BYTES_PER_ELEMENT}', 'fortran_order': False, 'shape': (${tuple}), }`;
+  // The data start on a multiple of 64 bytes, after a newline.
+  const start = Math.ceil((10 + dictionary.length + 1) / 64) * 64;
+  const header =
+    `${MAGIC}\x01\x00${String.fromCharCode(start - 10, 0)}${dictionary}`.padEnd(start - 1) + '\n';
+  const bytes = new Uint8Array(start + values.byteLength);
+  bytes.set(Array.from(header, (character) => character.charCodeAt(0)));
+  bytes.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), start);
+  return bytes;
+}
+
+function readHeader(bytes: Uint8Array, name: string): { header: string; start: number } {
+  if (bytes.length < 12 || String.fromCharCode(...bytes.subarray(0, 6)) !== MAGIC) {
+    throw new InputError(name, 'is not a NumPy .npy file');
+  }
+  const version = bytes[6];
+  if (version < 1 || version > 3)
+    throw new InputError(name, `is .npy version ${version}; 1 to 3 can be read`);
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  const [from, length] = version === 1 ? [10, view.getUint16(8, true)] : [12, view.getUint32(8, true)];
+  if (length > MAX_HEADER_BYTES || from + length > bytes.length) {
+    throw new InputError(name, 'has a damaged .npy header');
+  }
+  return { header: new TextDecoder().decode(bytes.subarray(from, from + length)), start: from + length };
+}
+
+/** Where Fortran order keeps the element that C order keeps at `index`. */
+function fortranIndex(index: number, shape: readonly number[]): number {
+  let result = 0;
+  for (let axis = shape.length - 1; axis >= 0; axis--) {
+    result = result * shape[axis] + (index % shape[axis]);
+    index = Math.floor(index / shape[axis]);
+  }
+  return result;
+}
+
+function halfToNumber(bits: number): number {
+  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, bits & 1023];
+  if (exponent === 31) return fraction ? NaN : sign * Infinity;
+  return sign * (exponent ? 1024 + fraction : 2 * fraction) * 2 ** (exponent - 25);
+}

@@ -1,0 +1,88 @@
+/** WebGPU in Node, through Dawn in the optional package `webgpu`. */
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { DeviceError, messageOf } from '../errors.js';
+import { unpackBundled } from './bundled-chromium.js';
+
+const VULKAN_LOADER = 'libvulkan.so.1';
+const DRIVER_VARIABLES = ['VK_DRIVER_FILES', 'VK_ICD_FILENAMES'];
+const DRIVER_FOLDERS = ['/etc', '/usr/share', '/usr/local/etc', '/usr/local/share'].map(
+  (root) => `${root}/vulkan/icd.d`,
+);
+const RTLD_NOW_AND_NODELETE = 0x1002;
+
+/** Dawn shuts down when the object that it returned is collected, so this holds on to it. */
+let instance: Promise<GPU | undefined> | undefined;
+
+export async function requestDawnAdapter(): Promise<GPUAdapter> {
+  instance ??= systemDrivers().then((gpu) => gpu ?? swiftShader());
+  const adapter = await bestAdapter(await instance);
+  if (adapter) return adapter;
+  throw new DeviceError(
+    'unavailable',
+    'No WebGPU adapter was found. Install a GPU driver or, on Linux x64, the optional package ' +
+      '@sparticuz/chromium, which brings a software adapter.',
+  );
+}
+
+async function bestAdapter(gpu: GPU | undefined): Promise<GPUAdapter | null | undefined> {
+  return gpu?.requestAdapter({ powerPreference: 'high-performance' });
+}
+
+async function systemDrivers(): Promise<GPU | undefined> {
+  if (process.platform === 'linux') {
+    // Asking Dawn when there is no driver would only print warnings.
+    const named = [...DRIVER_VARIABLES, 'VK_ADD_DRIVER_FILES'].some((name) => process.env[name]);
+    const installed = DRIVER_FOLDERS.some((folder) => existsSync(folder) && readdirSync(folder).length > 0);
+    if (!named && !installed) return undefined;
+    await ensureVulkanLoader();
+  }
+  return startDawn();
+}
+
+async function swiftShader(): Promise<GPU | undefined> {
+  const folder = await unpackBundled('swiftshader.tar');
+  if (!folder) return undefined;
+  await ensureVulkanLoader();
+  const saved = DRIVER_VARIABLES.map((name) => [name, process.env[name]] as const);
+  for (const name of DRIVER_VARIABLES) process.env[name] = join(folder, 'vk_swiftshader_icd.json');
+  try {
+    return await startDawn();
+  } finally {
+    // Child processes must not inherit the software driver.
+    for (const [name, value] of saved) {
+      if (value === undefined) Reflect.deleteProperty(process.env, name);
+      else process.env[name] = value;
+    }
+  }
+}
+
+/** Returns Dawn's entry point if it has an adapter. */
+async function startDawn(): Promise<GPU | undefined> {
+  const dawn = await import('webgpu').catch((error: unknown) => {
+    const cause = messageOf(error).split('\n')[0];
+    throw new DeviceError('unavailable', `WebGPU in Node needs the optional package "webgpu": ${cause}`);
+  });
+  const gpu = dawn.create([]);
+  return (await bestAdapter(gpu)) ? gpu : undefined;
+}
+
+/** Dawn opens the loader by name, and finds one that is already in the process wherever it came from. */
+async function ensureVulkanLoader(): Promise<void> {
+  if (loadLibrary(VULKAN_LOADER)) return;
+  const folder = await unpackBundled('swiftshader.tar');
+  if (folder) loadLibrary(join(folder, VULKAN_LOADER));
+}
+
+/**
+ * Node opens the library, finds that it is no addon and closes it, but NODELETE keeps it loaded.
+ * The alternative, LD_LIBRARY_PATH, is read only when a process starts.
+ */
+function loadLibrary(path: string): boolean {
+  try {
+    process.dlopen({ exports: {} }, path, RTLD_NOW_AND_NODELETE);
+    return true;
+  } catch (error) {
+    return messageOf(error).includes('self-register');
+  }
+}

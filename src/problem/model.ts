@@ -1,0 +1,39 @@
+import { haveSameMatrix, readDomain, type Domain } from './domain.js';
+import { readForcing, type Forcing } from './forcing.js';
+import type { Grid } from './grid.js';
+import { readMedium, requireVerticalConductivity } from './medium.js';
+import { findRegions, type Regions } from './regions.js';
+import type { Problem } from './types.js';
+
+/** A problem that has passed every check, in the form that solvers use. */
+export interface Model {
+  readonly problem: Problem;
+  readonly domain: Domain;
+  readonly regions: Regions;
+  readonly forcing: Forcing;
+}
+
+export function readModel(problem: Problem, grid: Grid): Model {
+  requireVerticalConductivity(problem, grid);
+  const domain = readDomain(problem, readMedium(problem, grid));
+  const regions = findRegions(domain);
+  return { problem, domain, regions, forcing: readForcing(problem, domain, regions) };
+}
+
+/** Reads again only what depends on the `changed` keys of the problem. */
+export function reviseModel(
+  model: Model,
+  problem: Problem,
+  changed: readonly string[],
+): { model: Model; sameMatrix: boolean } {
+  const { medium } = model.domain;
+  if (changed.includes('conductivity') || changed.includes('active')) {
+    return { model: readModel(problem, medium.grid), sameMatrix: false };
+  }
+  requireVerticalConductivity(problem, medium.grid);
+  const newHeads = changed.includes('boundaries') || changed.includes('fixedHead');
+  const domain = newHeads ? readDomain(problem, medium) : model.domain;
+  const sameMatrix = !newHeads || haveSameMatrix(domain, model.domain);
+  const regions = sameMatrix ? model.regions : findRegions(domain);
+  return { model: { problem, domain, regions, forcing: readForcing(problem, domain, regions) }, sameMatrix };
+}

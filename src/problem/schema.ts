@@ -1,0 +1,67 @@
+import * as z from 'zod/mini';
+import type { Field, Problem } from './types.js';
+import { closedObject, described, positiveNumber, validate, wholeNumber } from './validate.js';
+
+function perAxis<Item extends z.ZodMiniType>(item: Item): z.ZodMiniArray<Item> {
+  const message = 'must be a list with one entry for each of 2 or 3 axes';
+  return z.array(item, message).check(z.minLength(2, message), z.maxLength(3, message));
+}
+
+/** The keys of a problem. The library and the problem file differ only in how they give arrays. */
+export function problemKeys<F>(
+  field: z.ZodMiniType<F>,
+  widths: z.ZodMiniType<ArrayLike<number>>,
+): { [Key in keyof Problem<F>]-?: z.ZodMiniType<Problem<F>[Key]> } {
+  const number = z.number('must be a finite number');
+  const optionalField = (description: string): z.ZodMiniType<F | undefined> =>
+    described(z.optional(field), description);
+  const side = z.optional(
+    closedObject({
+      head: optionalField('Hydraulic head. NaN leaves a face out.'),
+      pressureHead: optionalField('Head minus the elevation of the face. NaN leaves a face out.'),
+      flux: optionalField('Volume per area and time, positive inward. NaN leaves a face out.'),
+    }),
+  );
+  const well = closedObject({
+    cell: described(perAxis(wholeNumber(0)), '[i, j] or [i, j, k], counted from 0.'),
+    rate: described(number, 'Volume per time. Negative extracts.'),
+  });
+  const spacing = z.union([positiveNumber(), widths], 'must be a positive number or a list of widths');
+  const byAxis = closedObject({ x: field, y: field, z: z.optional(field) });
+  return {
+    grid: closedObject({
+      cells: described(perAxis(wholeNumber(1)), '[nx, ny] or [nx, ny, nz]. A 2-D grid has thickness 1.'),
+      spacing: described(perAxis(spacing), 'Per axis, one cell width or a list of them.'),
+      origin: described(z.optional(perAxis(number)), 'The lowest corner. Zeros by default.'),
+    }),
+    conductivity: described(
+      z.union([field, byAxis], 'must be a field, or an object with a field for each of x, y and z'),
+      'Hydraulic conductivity, for all axes or for each. Zero closes faces; NaN makes a cell inactive.',
+    ),
+    active: optionalField('Cells at 0 or NaN are outside the model.'),
+    boundaries: described(
+      z.optional(closedObject({ xMin: side, xMax: side, yMin: side, yMax: side, zMin: side, zMax: side })),
+      'What is given on each side. The default is no flow.',
+    ),
+    fixedHead: optionalField('Cells that are not NaN keep this head.'),
+    source: optionalField('Volume per cell volume and time, positive inward.'),
+    wells: z.optional(z.array(well, 'must be a list of wells')),
+  };
+}
+
+function isArray(value: unknown): value is ArrayLike<number> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+export function isField(value: unknown): value is Field {
+  return typeof value === 'number' || isArray(value);
+}
+
+export const fieldSchema = z.custom<Field>(isField, 'must be a number or an array of numbers');
+
+const problemSchema = closedObject(problemKeys(fieldSchema, z.custom<ArrayLike<number>>(isArray)));
+
+/** Checks the structure, and returns a copy that shares only its arrays with the caller's. */
+export function validateProblem(problem: unknown): Problem {
+  return validate(problemSchema, problem, 'problem');
+}
