@@ -22,9 +22,7 @@ export default defineConfig(
       'no-restricted-imports': [
         'error',
         {
-          patterns: [
-            { group: ['node:*', '**/node/*', 'webgpu'], message: 'This file is part of the browser build.' },
-          ],
+          patterns: [{ group: ['node:*', '**/node/*'], message: 'This file is part of the browser build.' }],
         },
       ],
     },

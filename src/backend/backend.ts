@@ -30,6 +30,7 @@ export type Colours = Colour | typeof BOTH;
 
 export type KernelName =
   | 'zero'
+  | 'copy'
   | 'dot'
   | 'conjugate'
   | 'descend'

@@ -1,4 +1,4 @@
-import { forEachRow, type Shape } from '../problem/grid.js';
+import { cellCount, forEachRow, type Shape } from '../problem/grid.js';
 
 /**
  * How a grid lies in a backend's memory.
@@ -49,20 +49,32 @@ export function slotOfCell(layout: Layout, cell: number): number {
 
 type Floats = Float32Array | Float64Array;
 
-/** Copies `factor` times a field in the user's order into slots. */
+/** Copies `factor` times one or more fields, in the user's order, into slots. */
 export function scatter(layout: Layout, values: Float64Array, factor: number, slots: Floats): void {
-  const nx = layout.cells[0];
-  forEachRow(layout, (start, j, k) => {
-    const flat = rowStart(layout, j, k);
-    for (let i = 0; i < nx; i++) slots[slotOf(layout, flat + i)] = factor * values[start + i];
+  forEachRowOfFields(layout, values.length, (start, even, odd) => {
+    for (let i = 0, nx = layout.cells[0]; i < nx; i++)
+      slots[(i & 1 ? odd : even) + (i >> 1)] = factor * values[start + i];
   });
 }
 
-/** Copies slots into a field in the user's order. */
+/** Copies slots into one or more fields in the user's order. */
 export function gather(layout: Layout, slots: Floats, values: Float64Array): void {
-  const nx = layout.cells[0];
-  forEachRow(layout, (start, j, k) => {
-    const flat = rowStart(layout, j, k);
-    for (let i = 0; i < nx; i++) values[start + i] = slots[slotOf(layout, flat + i)];
+  forEachRowOfFields(layout, values.length, (start, even, odd) => {
+    for (let i = 0, nx = layout.cells[0]; i < nx; i++)
+      values[start + i] = slots[(i & 1 ? odd : even) + (i >> 1)];
   });
+}
+
+/** Gives the index of each row's first value, and the slots of its first two cells. */
+function forEachRowOfFields(
+  layout: Layout,
+  length: number,
+  visit: (start: number, even: number, odd: number) => void,
+): void {
+  for (let first = 0, base = 0; first < length; first += cellCount(layout.cells), base += 2 * layout.black) {
+    forEachRow(layout, (start, j, k) => {
+      const flat = rowStart(layout, j, k);
+      visit(first + start, base + slotOf(layout, flat), base + slotOf(layout, flat + 1));
+    });
+  }
 }

@@ -15,6 +15,11 @@ export function zero(x: Vector): Step {
   return { kernel: 'zero', grid: x.layout, arrays: { x } };
 }
 
+/** x = y */
+export function copy(x: Vector, y: Vector): Step {
+  return { kernel: 'copy', grid: x.layout, arrays: { x, y } };
+}
+
 /** product = x·y */
 export function dot(x: Vector, y: Vector, product: Scalar): Step {
   return { kernel: 'dot', grid: x.layout, arrays: { x, y }, sums: [product] };

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { randomField } from '../fields/random-field.js';
 import type { Settings } from '../flow/options.js';
 import { AXIS_NAMES, cellCount, readGrid } from '../problem/grid.js';
 import { axisOf, SIDES } from '../problem/sides.js';
@@ -6,7 +7,7 @@ import type { Field, Problem } from '../problem/types.js';
 import { validate } from '../problem/validate.js';
 import { readJson } from './json.js';
 import { readNpy, type NdArray } from './npy.js';
-import { problemFileSchema, type FieldSource } from './problem-schema.js';
+import { problemFileSchema, type FieldSource, type ProblemFile } from './problem-schema.js';
 
 /** Gives the bytes of a file that a problem names, or throws an `InputError`. */
 export type ReadFile = (path: string) => Promise<Uint8Array>;
@@ -19,38 +20,55 @@ export async function readProblemFile(
   readFile: ReadFile,
 ): Promise<{ problem: Problem; settings: Settings }> {
   const file = validate(problemFileSchema, readJson(bytes, name), name);
-  const { grid, wells, conductivity } = file;
+  const { grid, wells } = file;
   const { cells: shape, dimensions } = readGrid(grid);
   const cells = shape.slice(0, dimensions);
   const load = fieldLoader(readFile);
-  const loadEach = async <Fields extends object>(
-    fields: Fields,
-    prefix: string,
-    cells: readonly number[],
-  ) => {
-    const loaded: Record<string, Field> = {};
-    for (const [key, source] of Object.entries(fields) as [string, FieldSource | undefined][]) {
-      if (source !== undefined) loaded[key] = await load(source, prefix + key, cells);
-    }
-    return loaded as { [Key in keyof Fields]: Field };
-  };
+  const { active, fixedHead, source } = file;
   const boundaries: Problem['boundaries'] = {};
   const problem: Problem = {
     grid,
     wells,
     boundaries,
-    conductivity:
-      typeof conductivity === 'object' && 'x' in conductivity
-        ? await loadEach(conductivity, 'conductivity.', cells)
-        : await load(conductivity, 'conductivity', cells),
-    ...(await loadEach({ active: file.active, fixedHead: file.fixedHead, source: file.source }, '', cells)),
+    conductivity: await loadConductivity(file, load, cells),
+    ...(await loadEach({ active, fixedHead, source }, '', load, cells)),
   };
   for (const side of SIDES) {
     const given = file.boundaries?.[side];
     const faces = cells.map((n, axis) => (axis === axisOf(side) ? 1 : n));
-    if (given) boundaries[side] = await loadEach(given, `boundaries.${side}.`, faces);
+    if (given) boundaries[side] = await loadEach(given, `boundaries.${side}.`, load, faces);
   }
   return { problem, settings: file.solver ?? {} };
+}
+
+async function loadConductivity(
+  { grid, conductivity }: ProblemFile,
+  load: LoadField,
+  cells: readonly number[],
+): Promise<Problem['conductivity']> {
+  if (typeof conductivity !== 'object' || 'file' in conductivity)
+    return load(conductivity, 'conductivity', cells);
+  if ('x' in conductivity) return loadEach(conductivity, 'conductivity.', load, cells);
+  try {
+    return randomField(grid, conductivity.random);
+  } catch (error) {
+    throw error instanceof InputError
+      ? new InputError(`conductivity.random.${error.field}`, error.reason)
+      : error;
+  }
+}
+
+async function loadEach<Fields extends object>(
+  fields: Fields,
+  prefix: string,
+  load: LoadField,
+  cells: readonly number[],
+): Promise<{ [Key in keyof Fields]: Field }> {
+  const loaded: Record<string, Field> = {};
+  for (const [key, source] of Object.entries(fields) as [string, FieldSource | undefined][]) {
+    if (source !== undefined) loaded[key] = await load(source, prefix + key, cells);
+  }
+  return loaded as { [Key in keyof Fields]: Field };
 }
 
 /** A file that several keys name is read once, and they share its array. */

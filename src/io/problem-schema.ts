@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { randomFieldSchema, type RandomFieldOptions } from '../fields/random-field.js';
 import { settingsSchema, type Settings } from '../flow/options.js';
 import { problemKeys } from '../problem/schema.js';
 import type { Problem } from '../problem/types.js';
@@ -9,7 +10,8 @@ export const FORMAT_VERSION = 1;
 
 export type FieldSource = number | string | { file: string; name?: string };
 
-export interface ProblemFile extends Problem<FieldSource> {
+export interface ProblemFile extends Omit<Problem<FieldSource>, 'conductivity'> {
+  conductivity: Problem<FieldSource>['conductivity'] | { random: RandomFieldOptions };
   solver?: Settings;
 }
 
@@ -24,13 +26,19 @@ z.globalRegistry.add(field, {
   description: 'A number, or a file relative to the problem file.',
 });
 
+const keys = problemKeys<FieldSource>(field, z.array(positiveNumber()));
+
 export const problemFileSchema: z.ZodMiniType<ProblemFile> = closedObject({
   $schema: z.optional(z.string('must be text')),
   formatVersion: z.optional(
     z.literal(FORMAT_VERSION, `must be ${FORMAT_VERSION} for this release of darcygrid`),
   ),
   description: described(z.optional(z.string('must be text')), 'Your own notes. The solver ignores them.'),
-  ...problemKeys<FieldSource>(field, z.array(positiveNumber())),
+  ...keys,
+  conductivity: z.union(
+    [keys.conductivity, closedObject({ random: randomFieldSchema() })],
+    'must be a field, a field for each of x, y and z, or { "random": … }',
+  ),
   solver: described(z.optional(settingsSchema), 'Flags on the command line override these.'),
 });
 

@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
-import type { Field, Problem } from './types.js';
+import type { Field, GridDescription, Problem } from './types.js';
 import { closedObject, described, positiveNumber, validate, wholeNumber } from './validate.js';
 
-function perAxis<Item extends z.ZodMiniType>(item: Item): z.ZodMiniArray<Item> {
+export function perAxis<Item extends z.ZodMiniType>(item: Item): z.ZodMiniArray<Item> {
   const message = 'must be a list with one entry for each of 2 or 3 axes';
   return z.array(item, message).check(z.minLength(2, message), z.maxLength(3, message));
 }
@@ -59,9 +59,14 @@ export function isField(value: unknown): value is Field {
 
 export const fieldSchema = z.custom<Field>(isField, 'must be a number or an array of numbers');
 
-const problemSchema = closedObject(problemKeys(fieldSchema, z.custom<ArrayLike<number>>(isArray)));
+const libraryKeys = problemKeys(fieldSchema, z.custom<ArrayLike<number>>(isArray));
+const problemSchema = closedObject(libraryKeys);
 
 /** Checks the structure, and returns a copy that shares only its arrays with the caller's. */
 export function validateProblem(problem: unknown): Problem {
   return validate(problemSchema, problem, 'problem');
+}
+
+export function validateGrid(grid: unknown): GridDescription {
+  return validate(closedObject({ grid: libraryKeys.grid }), { grid }, 'grid').grid;
 }

@@ -18,7 +18,9 @@ async function requestDevice(): Promise<GPUDevice> {
   const { maxStorageBufferBindingSize, maxBufferSize } = adapter.limits;
   try {
     const requiredLimits = { maxStorageBufferBindingSize, maxBufferSize };
-    return await adapter.requestDevice({ label: 'darcygrid', requiredLimits });
+    const device = await adapter.requestDevice({ label: 'darcygrid', requiredLimits });
+    lossOf(device);
+    return device;
   } catch (error) {
     throw new DeviceError('unavailable', `The WebGPU adapter gave no device: ${messageOf(error)}`);
   }

@@ -21,6 +21,7 @@ import {
   slotOfCell,
   type Layout,
 } from '../layout.js';
+import { bytesOf } from '../backend.js';
 import { ScalarTable } from '../scalars.js';
 import { storeSplit } from '../split-floats.js';
 import { describeAdapter } from './adapter.js';
@@ -122,7 +123,7 @@ export class WebGpuBackend implements Backend {
         at,
       );
     }
-    const values = new Float64Array(cellCount(array.layout.cells));
+    const values = new Float64Array(array.components * cellCount(array.layout.cells));
     gather(array.layout, slots, values);
     return values;
   }
@@ -153,6 +154,7 @@ export class WebGpuBackend implements Backend {
   }
 }
 
-function hostSlots({ type, layout }: DeviceArray): Float32Array<ArrayBuffer> | Float64Array<ArrayBuffer> {
-  return type === 'f64' ? new Float64Array(2 * layout.black) : new Float32Array(2 * layout.black);
+function hostSlots(array: DeviceArray): Float32Array<ArrayBuffer> | Float64Array<ArrayBuffer> {
+  const bytes = new ArrayBuffer(bytesOf(array));
+  return array.type === 'f64' ? new Float64Array(bytes) : new Float32Array(bytes);
 }

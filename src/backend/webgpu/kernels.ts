@@ -10,6 +10,7 @@ import multiply from '../../../shaders/stencil/multiply.wgsl';
 import relaxFromZero from '../../../shaders/stencil/relax-from-zero.wgsl';
 import relax from '../../../shaders/stencil/relax.wgsl';
 import conjugate from '../../../shaders/vector/conjugate.wgsl';
+import copy from '../../../shaders/vector/copy.wgsl';
 import descend from '../../../shaders/vector/descend.wgsl';
 import dot from '../../../shaders/vector/dot.wgsl';
 import zero from '../../../shaders/vector/zero.wgsl';
@@ -21,6 +22,7 @@ export type GpuKernelName = KernelName | 'sumPartials';
 /** Each defines `fn kernel(item: u32) -> vec2f`, which does one item and returns its terms of the sums. */
 export const KERNELS: Readonly<Record<GpuKernelName, Shader>> = {
   zero,
+  copy,
   dot,
   conjugate,
   descend,

@@ -1,0 +1,122 @@
+import * as z from 'zod/mini';
+import { InputError } from '../errors.js';
+import { mapAxes, readGrid } from '../problem/grid.js';
+import { perAxis, validateGrid } from '../problem/schema.js';
+import type { GridDescription } from '../problem/types.js';
+import {
+  closedObject,
+  described,
+  oneOf,
+  positiveNumber,
+  validate,
+  wholeNumber,
+} from '../problem/validate.js';
+import { createFrame, type Frame } from './frame.js';
+import { exp } from './portable-math.js';
+import { RandomStream } from './random-stream.js';
+import { gaussian, powerLaw, spectralField } from './spectral.js';
+import { turningBands } from './turning-bands.js';
+
+const COVARIANCES = ['exponential', 'gaussian', 'powerLaw'] as const;
+type Covariance = (typeof COVARIANCES)[number];
+
+/** The statistics of a lognormal field. */
+export interface RandomFieldOptions {
+  /** Of ln K, at r correlation lengths: e^−r (the default), exp(−r²) or (1 + r²)^−¼. */
+  covariance?: Covariance;
+  /** By default 1. */
+  geometricMean?: number;
+  /** The standard deviation of ln K. */
+  sigma: number;
+  /** In the units of the grid's spacing, for all axes or for each. */
+  correlationLength: number | readonly number[];
+  /** Degrees anticlockwise about z, or a list of angles about z, y and x. */
+  rotation?: number | readonly number[];
+  /** Values below this are raised to it. */
+  min?: number;
+  /** Values above this are lowered to it. */
+  max?: number;
+  /** Scale this realisation to exactly the given mean and sigma, before any cut-off. */
+  standardise?: boolean;
+  /** A seed gives the same field on every machine. By default 1. */
+  seed?: number;
+}
+
+const GENERATORS: Readonly<Record<Covariance, (frame: Frame, random: RandomStream) => Float64Array>> = {
+  exponential: turningBands,
+  gaussian: (frame, random) => spectralField(frame, random, gaussian),
+  powerLaw: (frame, random) => spectralField(frame, random, powerLaw),
+};
+
+export function randomFieldSchema(): z.ZodMiniType<RandomFieldOptions> {
+  const sigma = 'must be a number from 0 to 50';
+  const angles = 'must be an angle in degrees, or a list of up to three';
+  return closedObject({
+    covariance: described(z.optional(oneOf(COVARIANCES)), 'Of ln K. By default exponential.'),
+    geometricMean: described(z.optional(positiveNumber()), 'By default 1.'),
+    sigma: described(
+      z.number(sigma).check(z.gte(0, sigma), z.lte(50, sigma)),
+      'The standard deviation of ln K.',
+    ),
+    correlationLength: z.union(
+      [positiveNumber(), perAxis(positiveNumber())],
+      'must be a positive number, or one for each axis',
+    ),
+    rotation: described(
+      z.optional(z.union([z.number(), z.array(z.number(angles)).check(z.maxLength(3, angles))], angles)),
+      'Degrees anticlockwise about z, or angles about z, y and x.',
+    ),
+    min: z.optional(positiveNumber()),
+    max: z.optional(positiveNumber()),
+    standardise: described(
+      z.optional(z.boolean('must be true or false')),
+      'Give this realisation exactly the mean and sigma.',
+    ),
+    seed: z.optional(wholeNumber(0)),
+  });
+}
+
+/**
+ * A lognormal random field, sampled at the cell centres.
+ *
+ * @example
+ * const conductivity = randomField(grid, { geometricMean: 4, sigma: 1.5, correlationLength: [16, 16, 0.8] });
+ */
+export function randomField(grid: GridDescription, options: RandomFieldOptions): Float64Array {
+  const cells = readGrid(validateGrid(grid));
+  const settings = validate(randomFieldSchema(), options, 'options');
+  const {
+    covariance = 'exponential',
+    geometricMean = 1,
+    min = 0,
+    max = Infinity,
+    rotation = 0,
+    seed = 1,
+  } = settings;
+  const lengths = [settings.correlationLength].flat();
+  if (lengths.length > 1 && lengths.length < cells.dimensions) {
+    throw new InputError('correlationLength', 'needs three lengths in a 3-D grid');
+  }
+  if (min > max) throw new InputError('min', `is ${min}, which is above max`);
+
+  const frame = createFrame(
+    cells,
+    mapAxes((axis) => lengths[axis] ?? lengths[0]),
+    [rotation].flat(),
+  );
+  const field = GENERATORS[covariance](frame, new RandomStream(seed));
+  const [mean, deviation] = settings.standardise ? moments(field) : [0, 1];
+  const factor = deviation > 0 ? settings.sigma / deviation : 0;
+  for (let cell = 0; cell < field.length; cell++) {
+    field[cell] = Math.min(Math.max(geometricMean * exp(factor * (field[cell] - mean)), min), max);
+  }
+  return field;
+}
+
+function moments(field: Float64Array): [mean: number, deviation: number] {
+  const mean = field.reduce((sum, value) => sum + value, 0) / field.length;
+  return [
+    mean,
+    Math.sqrt(field.reduce((sum, value) => sum + (value - mean) * (value - mean), 0) / field.length),
+  ];
+}

@@ -1,0 +1,27 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Ajv from 'ajv';
+import { publint } from 'publint';
+import { expect, test } from 'vitest';
+import { ROOT, runNode } from './support/command.js';
+
+const readJson = (path) => JSON.parse(readFileSync(join(ROOT, path), 'utf8'));
+
+test("the README's program runs against the built package, and Node then exits by itself", async () => {
+  const [, program] = /```js\n([^]*?)```/.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'));
+  const { status, stdout } = await runNode(['--input-type=module', '--eval', program]);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^true /);
+});
+
+test('the published schema accepts the example and refuses a misspelt key', () => {
+  const accepts = new Ajv().compile(readJson('dist/problem.schema.json'));
+  const example = readJson('examples/aquifer/problem.json');
+  expect(accepts(example)).toBe(true);
+  expect(accepts({ ...example, boundries: {} })).toBe(false);
+});
+
+test('package.json points at files that exist, in the formats it claims', async () => {
+  const { messages } = await publint({ pkgDir: ROOT, level: 'warning', pack: false });
+  expect(messages).toEqual([]);
+});
