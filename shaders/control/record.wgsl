@@ -1,5 +1,5 @@
 fn kernel(item: u32) -> vec2f {
-  let value = input(0);
+  let value = inputs.x;
   journal.values[journal.count] = value;
   journal.count++;
   if params.mode == 1 && !(value > control.stopAt) {

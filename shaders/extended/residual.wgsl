@@ -18,17 +18,18 @@ fn kernel(slot: u32) -> vec2f {
   let minusHead = wideNegate(wideFromDouble(head[slot]));
   var sum = wideFromDouble(rhs[slot]);
   if leak[slot] != 0 {
-    sum = wideAdd(sum, wideMultiply(wideFromSplit(leak[slot], lowLeak[slot]), minusHead));
+    sum = wideAddProduct(sum, wideFromSplit(leak[slot], lowLeak[slot]), minusHead);
   }
   for (var side = 0u; side < 2 * axisCount(grid); side++) {
     let axis = side >> 1;
     let upward = (side & 1) == 1;
-    let neighbour = slotOf(grid, select(flat - grid.strides[axis], flat + grid.strides[axis], upward));
+    let stride = dot(grid.strides, vec3u(vec3u(0, 1, 2) == vec3u(axis)));
+    let neighbour = slotOf(grid, select(flat - stride, flat + stride, upward));
     let face = faceOf(grid, axis, select(neighbour, slot, upward));
     let rise = wideAdd(wideFromDouble(head[neighbour]), minusHead);
-    sum = wideAdd(sum, wideMultiply(wideFromSplit(faces[face], lowFaces[face]), rise));
+    sum = wideAddProduct(sum, wideFromSplit(faces[face], lowFaces[face]), rise);
   }
-  let residual = wideToFloat(wideScale(sum, i32(input(0))), LARGEST_EXPONENT);
+  let residual = wideToFloat(wideScale(sum, i32(inputs.x)), LARGEST_EXPONENT);
   r[slot] = residual;
   return vec2f(residual * residual, 0);
 }

@@ -9,21 +9,23 @@ struct Wide {
   negative: bool,
 }
 
-const WIDE_ZERO = Wide(vec2u(), -100000, false);
+const EXPONENT_OF_ZERO = -100000;
 
+// Nothing here branches, since neighbouring lanes would rarely agree. A shift takes its count modulo 32,
+// so the bits that cross between words move by 1 and then by 31 − count.
 fn shiftedLeft(bits: vec2u, count: u32) -> vec2u {
-  if count >= 32 {
-    return vec2u(0, bits.x << (count - 32));
-  }
-  // Two shifts, because a shift by 32 is a shift by 0.
-  return vec2u(bits.x << count, (bits.y << count) | ((bits.x >> 1) >> (31 - count)));
+  let low = bits.x << count;
+  return select(vec2u(low, (bits.y << count) | ((bits.x >> 1) >> ~count)), vec2u(0, low), count >= 32);
 }
 
 fn shiftedRight(bits: vec2u, count: u32) -> vec2u {
-  if count >= 32 {
-    return vec2u(select(0, bits.y >> (count - 32), count < 64), 0);
-  }
-  return vec2u((bits.x >> count) | ((bits.y << 1) << (31 - count)), bits.y >> count);
+  let high = bits.y >> count;
+  let far = vec2u(select(0, high, count < 64), 0);
+  return select(vec2u((bits.x >> count) | ((bits.y << 1) << ~count), high), far, count >= 32);
+}
+
+fn negated64(bits: vec2u) -> vec2u {
+  return vec2u(0 - bits.x, ~bits.y + u32(bits.x == 0));
 }
 
 fn sum64(a: vec2u, b: vec2u) -> vec2u {
@@ -38,11 +40,12 @@ fn product64(a: u32, b: u32) -> vec2u {
 }
 
 fn normalised(bits: vec2u, exponent: i32, negative: bool) -> Wide {
-  if (bits.x | bits.y) == 0 {
-    return WIDE_ZERO;
-  }
-  let zeros = select(countLeadingZeros(bits.y), 32 + countLeadingZeros(bits.x), bits.y == 0);
-  return Wide(shiftedLeft(bits, zeros), exponent - i32(zeros), negative);
+  let zeros = countLeadingZeros(select(bits.y, bits.x, bits.y == 0)) + select(0u, 32u, bits.y == 0);
+  return orZero(Wide(shiftedLeft(bits, zeros), exponent - i32(zeros), negative), zeros == 64);
+}
+
+fn orZero(a: Wide, isZero: bool) -> Wide {
+  return Wide(select(a.bits, vec2u(), isZero), select(a.exponent, EXPONENT_OF_ZERO, isZero), a.negative);
 }
 
 fn wideNegate(a: Wide) -> Wide {
@@ -58,38 +61,34 @@ fn wideAdd(a: Wide, b: Wide) -> Wide {
   let exponent = max(a.exponent, b.exponent) + 1;
   let first = shiftedRight(a.bits, u32(exponent - a.exponent));
   let second = shiftedRight(b.bits, u32(exponent - b.exponent));
-  if a.negative == b.negative {
-    return normalised(sum64(first, second), exponent, a.negative);
-  }
-  let difference = sum64(first, sum64(~second, vec2u(1, 0)));
-  let flipped = (difference.y >> 31) == 1;
-  return normalised(select(difference, sum64(~difference, vec2u(1, 0)), flipped), exponent, a.negative != flipped);
+  let subtract = a.negative != b.negative;
+  let sum = sum64(first, select(second, negated64(second), subtract));
+  let flipped = subtract & (sum.y >= 0x80000000);
+  return normalised(select(sum, negated64(sum), flipped), exponent, a.negative != flipped);
 }
 
-fn wideMultiply(a: Wide, b: Wide) -> Wide {
+// sum + a·b
+fn wideAddProduct(sum: Wide, a: Wide, b: Wide) -> Wide {
   var bits = product64(a.bits.y, b.bits.y);
   bits = sum64(bits, vec2u(product64(a.bits.y, b.bits.x).y, 0));
   bits = sum64(bits, vec2u(product64(a.bits.x, b.bits.y).y, 0));
-  return normalised(bits, a.exponent + b.exponent + 1, a.negative != b.negative);
+  // The top bit may be clear, which the addition does not mind.
+  return wideAdd(sum, Wide(bits, a.exponent + b.exponent + 1, a.negative != b.negative));
 }
 
 // From an f32 and the 29 bits that follow its last.
 fn wideFromSplit(high: f32, low: u32) -> Wide {
   let word = bitcast<u32>(high);
   let biased = (word >> 23) & 0xff;
-  if biased == 0 {
-    return WIDE_ZERO;
-  }
-  return Wide(vec2u(low << 11, 0x80000000 | (word << 8) | (low >> 21)), i32(biased) - 127, (word >> 31) == 1);
+  let bits = vec2u(low << 11, 0x80000000 | (word << 8) | (low >> 21));
+  return orZero(Wide(bits, i32(biased) - 127, word >= 0x80000000), biased == 0);
 }
 
 // From the words of an IEEE 754 double.
 fn wideFromDouble(words: vec2u) -> Wide {
   let biased = (words.y >> 20) & 0x7ff;
-  if biased == 0 {
-    return WIDE_ZERO;
-  }
-  return Wide(shiftedLeft(words, 11) | vec2u(0, 0x80000000), i32(biased) - 1023, (words.y >> 31) == 1);
+  let bits = vec2u(words.x << 11, 0x80000000 | (words.y << 11) | (words.x >> 21));
+  return orZero(Wide(bits, i32(biased) - 1023, words.y >= 0x80000000), biased == 0);
 }
 
 // Rounds to nearest. The leading bit adds one to the exponent field, and so does a carry.
@@ -97,7 +96,8 @@ fn wideToDouble(a: Wide) -> vec2u {
   if a.exponent < -1022 {
     return vec2u();
   }
-  let rounded = sum64(shiftedRight(a.bits, 11), vec2u((a.bits.x >> 10) & 1, 0));
+  let truncated = vec2u((a.bits.x >> 11) | (a.bits.y << 21), a.bits.y >> 11);
+  let rounded = sum64(truncated, vec2u((a.bits.x >> 10) & 1, 0));
   return rounded + vec2u(0, (u32(min(a.exponent, 1022) + 1022) << 20) | (u32(a.negative) << 31));
 }
 

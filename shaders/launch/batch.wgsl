@@ -14,8 +14,6 @@ struct Journal {
 @group(0) @binding(3) var<storage, read> partials: array<vec2f>;
 @group(0) @binding(4) var<storage, read_write> journal: Journal;
 
-var<private> params: Params;
-
 @compute @workgroup_size(LANES)
 fn main(@builtin(local_invocation_index) lane: u32) {
   for (var row = 0u; row < arrayLength(&table); row++) {
@@ -24,6 +22,7 @@ fn main(@builtin(local_invocation_index) lane: u32) {
     var running = false;
     if lane < params.items && control.stopped == 0 {
       running = true;
+      loadInputs();
       for (var item = lane; item < params.items; item += LANES) {
         sums += kernel(params.first + item);
       }
@@ -32,8 +31,9 @@ fn main(@builtin(local_invocation_index) lane: u32) {
     if table[row].sumCount > 0 {
       let total = workgroupSum(lane, sums);
       if lane == 0 && running {
-        for (var index = 0u; index < params.sumCount; index++) {
-          control.scalars[params.sums[index]].x = total[index];
+        control.scalars[params.sums.x].x = total.x;
+        if params.sumCount > 1 {
+          control.scalars[params.sums.y].x = total.y;
         }
       }
       workgroupBarrier();

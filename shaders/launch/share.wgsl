@@ -1,10 +1,12 @@
 #include "../lib/params.wgsl"
 
-@group(0) @binding(16) var<uniform> params: Params;
+@group(0) @binding(16) var<uniform> launch: Params;
 @group(0) @binding(17) var<uniform> control: Control;
 
 // Runs this lane's part of its workgroup's items. Neighbouring lanes take neighbouring items.
 fn runShare(workgroup: u32, lane: u32) -> vec2f {
+  params = launch;
+  loadInputs();
   let start = workgroup * params.itemsPerWorkgroup;
   let end = min(start + params.itemsPerWorkgroup, params.items);
   var sums = vec2f();

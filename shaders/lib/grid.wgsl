@@ -30,3 +30,8 @@ fn axisCount(grid: Grid) -> u32 {
 fn alongAxis() -> vec3u {
   return vec3u(vec3u(0, 1, 2) == vec3u(params.axis));
 }
+
+// A product, because indexing a vector by a variable can push it out of registers.
+fn onAxis(values: vec3u) -> u32 {
+  return dot(values, alongAxis());
+}

@@ -18,8 +18,8 @@ struct Params {
   // In a batch: which kernel runs, how many sums it stores, and where its arrays start in the arena.
   kernel: u32,
   sumCount: u32,
-  inputs: vec4u,
-  sums: vec4u,
+  inputs: vec2u,
+  sums: vec2u,
   bases: array<vec4u, 2>,
 }
 
@@ -40,10 +40,12 @@ fn reciprocal(value: f32) -> f32 {
   return select(0.0, 1.0 / max(value, TINY), value > TINY);
 }
 
-fn input(index: u32) -> f32 {
-  return control.scalars[params.inputs[index]].x;
-}
+// Loaded once before a kernel's items, along with the scalars that it reads and their ratio.
+var<private> params: Params;
+var<private> inputs: vec2f;
+var<private> inputRatio: f32;
 
-fn inputRatio() -> f32 {
-  return input(0) * reciprocal(input(1));
+fn loadInputs() {
+  inputs = vec2f(control.scalars[params.inputs.x].x, control.scalars[params.inputs.y].x);
+  inputRatio = inputs.x * reciprocal(inputs.y);
 }

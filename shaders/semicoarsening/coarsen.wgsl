@@ -14,7 +14,7 @@ fn kernel(coarseSlot: u32) -> vec2f {
     return vec2f();
   }
   let slot = slotOf(fine, parent.flat);
-  let stride = fine.strides[params.axis];
+  let stride = onAxis(fine.strides);
   var sums = vec4f(facesAt(fine, slot), leak[slot]);
   let along = sums[params.axis];
   var onward = 0.0;
@@ -45,11 +45,12 @@ fn facesAt(grid: Grid, slot: u32) -> vec3f {
 // A face takes the mean weight of the two cells that it joins.
 fn lumped(fine: Grid, flat: u32, toward: u32) -> vec4f {
   let slot = slotOf(fine, flat);
+  let strides = fine.strides;
   let own = weightsOf(fine, flat)[toward];
   var shares = vec4f(own);
   for (var axis = 0u; axis < axisCount(fine); axis++) {
     if axis != params.axis {
-      shares[axis] = 0.5 * (own + weightsOf(fine, flat + fine.strides[axis])[toward]);
+      shares[axis] = 0.5 * (own + weightsOf(fine, flat + strides[axis])[toward]);
     }
   }
   return shares * vec4f(facesAt(fine, slot), leak[slot]);

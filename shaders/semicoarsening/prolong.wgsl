@@ -13,8 +13,8 @@ fn kernel(slot: u32) -> vec2f {
   }
   let lower = dot(position >> alongAxis(), params.other.strides);
   var correction = coarse[slotOf(params.other, lower)];
-  if (position[params.axis] & 1) == 1 {
-    let upper = coarse[slotOf(params.other, lower + params.other.strides[params.axis])];
+  if (onAxis(position) & 1) == 1 {
+    let upper = coarse[slotOf(params.other, lower + onAxis(params.other.strides))];
     correction = dot(weightsOf(params.grid, flat), vec2f(correction, upper));
   }
   x[slot] += correction;

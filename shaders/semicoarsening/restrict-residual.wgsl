@@ -13,25 +13,25 @@ fn kernel(coarseSlot: u32) -> vec2f {
   if !parent.exists {
     return vec2f();
   }
-  let stride = fine.strides[params.axis];
-  let colour = parent.flat & 1;
-  var sum = 0.0;
-  if params.mode == BOTH_COLOURS || params.mode == colour {
-    sum = residualAt(fine, parent.flat);
+  // Of the cells below, at and above the parent, those of the unsettled colours.
+  var first = select(1u, 0u, parent.hasLower);
+  var step = 1u;
+  if params.mode != BOTH_COLOURS {
+    first = select(2 * first, 1, params.mode == (parent.flat & 1));
+    step = 2;
   }
-  if params.mode != colour {
-    if parent.hasLower {
-      sum += weightsOf(fine, parent.flat - stride).y * residualAt(fine, parent.flat - stride);
+  let stride = onAxis(fine.strides);
+  var sum = 0.0;
+  for (var place = first; place <= select(1u, 2u, parent.hasUpper); place += step) {
+    let flat = parent.flat + place * stride - stride;
+    let slot = slotOf(fine, flat);
+    var weight = 1.0;
+    if place != 1 {
+      let weights = weightsOf(fine, flat);
+      weight = select(weights.x, weights.y, place == 0);
     }
-    if parent.hasUpper {
-      sum += weightsOf(fine, parent.flat + stride).x * residualAt(fine, parent.flat + stride);
-    }
+    sum += weight * (b[slot] - productAt(fine, flat, slot));
   }
   coarse[coarseSlot] = sum;
   return vec2f();
-}
-
-fn residualAt(grid: Grid, flat: u32) -> f32 {
-  let slot = slotOf(grid, flat);
-  return b[slot] - productAt(grid, flat, slot);
 }

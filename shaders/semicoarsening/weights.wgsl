@@ -6,7 +6,7 @@
 // comes from a side boundary, which the coarse cells feel as well.
 fn weightsOf(fine: Grid, flat: u32) -> vec2f {
   let slot = slotOf(fine, flat);
-  let t = armOf(fine, flat, slot, params.axis, fine.strides[params.axis]).transmissibilities;
+  let t = armOf(fine, flat, slot, params.axis, onAxis(fine.strides)).transmissibilities;
   var total = t.x + t.y;
   if min(t.x, t.y) == 0 {
     total += leak[slot];
@@ -25,7 +25,7 @@ struct Parent {
 fn parentOf(coarse: Grid, fine: Grid, coarseSlot: u32) -> Parent {
   let coarsePosition = positionOf(coarse, flatOf(coarse, coarseSlot));
   let position = coarsePosition << alongAxis();
-  let along = position[params.axis];
+  let along = onAxis(position);
   let exists = all(coarsePosition < coarse.cells);
-  return Parent(exists, dot(position, fine.strides), along > 0, along + 1 < fine.cells[params.axis]);
+  return Parent(exists, dot(position, fine.strides), along > 0, along + 1 < onAxis(fine.cells));
 }

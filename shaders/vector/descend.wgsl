@@ -4,7 +4,7 @@
 @group(0) @binding(3) var<storage, read> q: array<f32>;
 
 fn kernel(slot: u32) -> vec2f {
-  let alpha = inputRatio();
+  let alpha = inputRatio;
   let residual = r[slot] - alpha * q[slot];
   x[slot] += alpha * p[slot];
   r[slot] = residual;

@@ -47,7 +47,8 @@ async function swiftShader(): Promise<GPU | undefined> {
   const saved = DRIVER_VARIABLES.map((name) => [name, process.env[name]] as const);
   for (const name of DRIVER_VARIABLES) process.env[name] = join(folder, 'vk_swiftshader_icd.json');
   try {
-    return await startDawn();
+    // Bounds checks more than double SwiftShader's time, and only the package's own shaders run here.
+    return await startDawn('enable-dawn-features=disable_robustness');
   } finally {
     // Child processes must not inherit the software driver.
     for (const [name, value] of saved) {
@@ -58,12 +59,12 @@ async function swiftShader(): Promise<GPU | undefined> {
 }
 
 /** Returns Dawn's entry point if it has an adapter. */
-async function startDawn(): Promise<GPU | undefined> {
+async function startDawn(...flags: string[]): Promise<GPU | undefined> {
   const dawn = await import('webgpu').catch((error: unknown) => {
     const cause = messageOf(error).split('\n')[0];
     throw new DeviceError('unavailable', `WebGPU in Node needs the optional package "webgpu": ${cause}`);
   });
-  const gpu = dawn.create([]);
+  const gpu = dawn.create(flags);
   return (await bestAdapter(gpu)) ? gpu : undefined;
 }
 

@@ -83,7 +83,7 @@ export class GpuProgram implements Program {
     offset: number,
   ): Command {
     const params = { buffer: this.params, offset, size: launches.length * PARAMS_BYTES };
-    const resources: Record<string, GPUBufferBinding> = { params, table: params, ...launches[0].arrays };
+    const resources: Record<string, GPUBufferBinding> = { launch: params, table: params, ...launches[0].arrays };
     for (const [name, buffer] of Object.entries({ arena: this.memory.arena, ...this.control.buffers })) {
       resources[name] = { buffer };
     }
