@@ -15,6 +15,8 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  // AssemblyScript's number types are all aliases of `number` to TypeScript, which misleads the typed rules.
+  { files: ['assembly/**'], extends: [tseslint.configs.disableTypeChecked] },
   {
     files: ['src/**/*.ts'],
     ignores: ['src/node.ts', 'src/node/**', 'src/cli/**'],

@@ -1,8 +1,10 @@
 import { defineConfig, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 import { jsonSchema } from './tools/schema-plugin.js';
+import { wasm } from './tools/wasm-plugin.js';
 import { wgsl } from './tools/wgsl-plugin.js';
 
+const kernels = [wgsl(), wasm()];
 const packages = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
 
 function modules(entry: Record<string, string>, outDir: string): UserConfig['build'] {
@@ -11,8 +13,10 @@ function modules(entry: Record<string, string>, outDir: string): UserConfig['bui
     outDir,
     target: 'es2022',
     minify: false,
+    // zod is bundled, since loading all its modules would add 0.1 s to every command.
+    license: { fileName: 'THIRD-PARTY-LICENSES.md' },
     lib: { entry, formats: ['es'] },
-    rolldownOptions: { external },
+    rolldownOptions: { external, checks: { pluginTimings: false } },
   };
 }
 
@@ -20,9 +24,9 @@ function modules(entry: Record<string, string>, outDir: string): UserConfig['bui
 export default defineConfig(({ mode }) => {
   if (mode === 'library') {
     const entry = { index: 'src/index.ts', node: 'src/node.ts', cli: 'src/cli/main.ts' };
-    return { plugins: [wgsl(), jsonSchema()], build: modules(entry, 'dist') };
+    return { plugins: [...kernels, jsonSchema()], build: modules(entry, 'dist') };
   }
   if (mode === 'bench')
-    return { plugins: [wgsl()], build: modules({ main: 'bench/main.ts' }, '.cache/bench') };
-  return { plugins: [wgsl()], base: './', build: { outDir: 'site' } };
+    return { plugins: kernels, build: modules({ main: 'bench/main.ts' }, '.cache/bench') };
+  return { plugins: kernels, base: './', build: { outDir: 'site' } };
 });

@@ -1,8 +1,9 @@
 import { defineConfig } from 'vitest/config';
+import { wasm } from './tools/wasm-plugin.js';
 import { wgsl } from './tools/wgsl-plugin.js';
 
 export default defineConfig({
-  plugins: [wgsl()],
+  plugins: [wgsl(), wasm()],
   test: {
     include: ['test/**/*.test.js'],
     // Files in one worker share a device, and with it the compiled kernels.

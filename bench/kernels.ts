@@ -38,12 +38,15 @@ async function finestLevelSteps(backend: Backend, { domain }: Model): Promise<[s
   for (const array of [x, b, p, q, head, rhs]) backend.write(array, values);
   // `unset` stays zero, so that repeating a step never overflows.
   const [sum, otherSum, unset] = [0, 1, 2].map(() => backend.createScalar());
-  const transfers = AXES.flatMap((axis): [string, Step][] => {
+  const transfers = AXES.slice(0, layout.axes).flatMap((axis): [string, Step][] => {
     const coarse = backend.layout(mapAxes((a) => (a === axis ? Math.ceil(cells[a] / 2) : cells[a])));
     const vector = backend.createArray(coarse);
     return [
       [`coarsen ${AXIS_NAMES[axis]}`, verbs.coarsen(A, axis, createOperator(backend, coarse))],
-      [`restrictResidual ${AXIS_NAMES[axis]}`, verbs.restrictResidual(A, axis, x, b, vector, RED)],
+      [
+        `restrictResidual ${AXIS_NAMES[axis]}`,
+        verbs.restrictResidual(A, axis, x, b, vector, { colours: RED, fromZero: true }),
+      ],
       [`prolong ${AXIS_NAMES[axis]}`, verbs.prolong(A, axis, q, vector, RED)],
     ];
   });

@@ -11,7 +11,7 @@ export async function benchmarkSolves(
   const rows: (string | number)[][] = [];
   for (const [name, problem] of problems) {
     const reports = await repeat(repeats, async () => (await solve(problem, options)).report);
-    const [{ converged, iterations, relativeResidual, gpu }] = reports;
+    const [{ converged, iterations, relativeResidual, gpu, cpu }] = reports;
     rows.push([
       name,
       formatShape(problem.grid.cells),
@@ -20,7 +20,7 @@ export async function benchmarkSolves(
       ...(['setup', 'solve'] as const).map((phase) =>
         median(reports.map(({ seconds }) => seconds[phase])).toFixed(3),
       ),
-      gpu ? (gpu.peakBytes / cellCount(problem.grid.cells)).toFixed(1) : '',
+      (((gpu ?? cpu)?.peakBytes ?? 0) / cellCount(problem.grid.cells)).toFixed(1),
       gpu?.dispatches ?? '',
       gpu?.readbacks ?? '',
     ]);

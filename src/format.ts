@@ -11,3 +11,8 @@ export function formatBytes(bytes: number): string {
 export function formatShape(cells: readonly number[]): string {
   return cells.join(' × ');
 }
+
+export function describeLargestGrid(cells: number, axes = 3): string {
+  const side = Math.floor(cells ** (1 / axes));
+  return `about ${formatCount(cells)} cells (${formatShape(Array<number>(axes).fill(side))})`;
+}

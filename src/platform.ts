@@ -1,18 +1,30 @@
 import { DeviceError } from './errors.js';
 
+export type AdapterKind = 'hardware' | 'any';
+
+export interface Thread {
+  post(message: unknown): void;
+  /** Whether this thread keeps the process from exiting. */
+  keepAlive(alive: boolean): void;
+  stop(): void;
+}
+
 /** What differs between a browser and Node. */
 export interface Platform {
-  /** The best adapter there is, a software one if need be. */
-  requestAdapter(): Promise<GPUAdapter>;
+  /** The best adapter there is. With `"hardware"`, no effort goes into finding a software one. */
+  requestAdapter(kind: AdapterKind): Promise<GPUAdapter>;
+  /** Runs `source` in a worker, with `port` as its end of the channel. A failure arrives as `{ error }`. */
+  startThread(source: string, onMessage: (message: unknown) => void): Thread;
+  cores(): number;
 }
 
 /** The browser's way. The Node entry point replaces its members. */
 export const platform: Platform = {
-  async requestAdapter() {
+  async requestAdapter(kind) {
     const gpu = (globalThis.navigator as Partial<Navigator> | undefined)?.gpu;
     const adapter =
       (await gpu?.requestAdapter({ powerPreference: 'high-performance' })) ??
-      (await gpu?.requestAdapter({ forceFallbackAdapter: true }));
+      (kind === 'any' && (await gpu?.requestAdapter({ forceFallbackAdapter: true })));
     if (adapter) return adapter;
     throw new DeviceError(
       'unavailable',
@@ -21,4 +33,22 @@ export const platform: Platform = {
         : 'This browser has no WebGPU here. It needs a current browser, and a page on https or localhost.',
     );
   },
+
+  startThread(source, onMessage) {
+    const url = URL.createObjectURL(new Blob([`const port = self;${source}`], { type: 'text/javascript' }));
+    const worker = new Worker(url);
+    worker.onmessage = ({ data }) => onMessage(data);
+    worker.onerror = ({ message }) =>
+      onMessage({ error: message || 'the page may not start a worker from a blob: URL' });
+    return {
+      post: (message) => worker.postMessage(message),
+      keepAlive: () => undefined,
+      stop() {
+        worker.terminate();
+        URL.revokeObjectURL(url);
+      },
+    };
+  },
+
+  cores: () => navigator.hardwareConcurrency,
 };

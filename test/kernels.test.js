@@ -102,7 +102,7 @@ describe.each(BACKENDS)('kernels on %s', (_, options) => {
             values.map((value, i) => (colours === BOTH || naive.cells[i].colour === colours ? value : 0));
           await run([
             verbs.prolong(A, axis, x, c, colours),
-            verbs.restrictResidual(A, axis, x, b, c, colours),
+            verbs.restrictResidual(A, axis, x, b, c, { colours }),
           ]);
           const corrected = reference.combine(xs, 1, within(reference.prolong(P, cs)));
           expectClose(await read(x), corrected, F32);
@@ -119,6 +119,25 @@ describe.each(BACKENDS)('kernels on %s', (_, options) => {
         }
       }
     });
+
+    check(
+      'restriction after sweeps from zero needs only the neighbours',
+      async ({ backend, A, naive, vector, run, read }) => {
+        for (const axis of axes) {
+          const P = reference.interpolation(naive, axis);
+          const diagonal = reference.diagonal(naive);
+          const [b, bs] = vector(vector()[1].map((value, i) => Math.fround(value * diagonal[i])));
+          const [[x], [c]] = [vector(), vector(undefined, backend.layout(P.shape))];
+          await run([
+            verbs.relaxFromZero(A, x, b, RED),
+            verbs.relax(A, x, b, BLACK),
+            verbs.restrictResidual(A, axis, x, b, c, { colours: RED, fromZero: true }),
+          ]);
+          const expected = reference.restrict(P, reference.residual(naive, await read(x), bs));
+          expectClose(await read(c), expected, F32, reference.restrict(P, diagonal));
+        }
+      },
+    );
 
     check('measureCoupling', async ({ A, naive, scalar, run }) => {
       const mean = [scalar(), scalar()];

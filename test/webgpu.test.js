@@ -109,11 +109,11 @@ test('losing the device in mid-solve is a clear error', async () => {
 });
 
 test('the default device is shared, and replaced once lost', async () => {
-  const [first, same] = await Promise.all([defaultDevice(), defaultDevice()]);
+  const [first, same] = await Promise.all([defaultDevice('any'), defaultDevice('any')]);
   expect(same).toBe(first);
   first.destroy();
   await first.lost;
-  expect(await defaultDevice()).not.toBe(first);
+  expect(await defaultDevice('any')).not.toBe(first);
 });
 
 test('no dispatch passes 65,535 workgroups, and small steps share one', () => {

@@ -14,9 +14,3 @@ fn sumArm(arm: Arm, centre: f32) -> vec2f {
   let t = arm.transmissibilities;
   return vec2f(dot(t, vec2f(x[arm.lower], x[arm.upper]) - centre), t.x + t.y);
 }
-
-// (A·x) in one cell, in flux form.
-fn productAt(grid: Grid, flat: u32, slot: u32) -> f32 {
-  let centre = x[slot];
-  return leak[slot] * centre - sumNeighbours(grid, flat, slot, centre).x;
-}

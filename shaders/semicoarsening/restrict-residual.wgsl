@@ -7,6 +7,8 @@
 @group(0) @binding(3) var<storage, read> b: array<f32>;
 @group(0) @binding(4) var<storage, read_write> coarse: array<f32>;
 
+const FROM_ZERO = 4u;
+
 fn kernel(coarseSlot: u32) -> vec2f {
   let fine = params.other;
   let parent = parentOf(params.grid, fine, coarseSlot);
@@ -16,8 +18,9 @@ fn kernel(coarseSlot: u32) -> vec2f {
   // Of the cells below, at and above the parent, those of the unsettled colours.
   var first = select(1u, 0u, parent.hasLower);
   var step = 1u;
-  if params.mode != BOTH_COLOURS {
-    first = select(2 * first, 1, params.mode == (parent.flat & 1));
+  let colours = params.mode & 3;
+  if colours != BOTH_COLOURS {
+    first = select(2 * first, 1, colours == (parent.flat & 1));
     step = 2;
   }
   let stride = onAxis(fine.strides);
@@ -30,7 +33,13 @@ fn kernel(coarseSlot: u32) -> vec2f {
       let weights = weightsOf(fine, flat);
       weight = select(weights.x, weights.y, place == 0);
     }
-    sum += weight * (b[slot] - productAt(fine, flat, slot));
+    var centre = 0.0;
+    var own = 0.0;
+    if params.mode < FROM_ZERO {
+      centre = x[slot];
+      own = b[slot] - leak[slot] * centre;
+    }
+    sum += weight * (own + sumNeighbours(fine, flat, slot, centre).x);
   }
   coarse[coarseSlot] = sum;
   return vec2f();

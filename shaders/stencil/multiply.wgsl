@@ -7,8 +7,9 @@
 @group(0) @binding(4) var<storage, read> r: array<f32>;
 
 fn kernel(slot: u32) -> vec2f {
-  let product = productAt(params.grid, flatOf(params.grid, slot), slot);
-  let sums = x[slot] * vec2f(r[slot], product);
+  let centre = x[slot];
+  let product = leak[slot] * centre - sumNeighbours(params.grid, flatOf(params.grid, slot), slot, centre).x;
+  let sums = centre * vec2f(r[slot], product);
   q[slot] = product;
   return sums;
 }

@@ -1,7 +1,10 @@
 /** What the algorithms know of a device. They build lists of steps with the verbs in ./verbs.ts. */
 import type { Domain } from '../problem/domain.js';
 import type { Axis, Shape } from '../problem/grid.js';
+import type { HostField } from '../problem/sparse.js';
 import type { Layout } from './layout.js';
+
+export const BACKENDS = ['auto', 'webgpu', 'cpu'] as const;
 
 export type ElementType = 'f32' | 'f64' | 'u32';
 
@@ -27,6 +30,9 @@ export const BLACK = 1;
 export const BOTH = 2;
 export type Colour = typeof RED | typeof BLACK;
 export type Colours = Colour | typeof BOTH;
+
+/** Added to a colour whose cells were last relaxed from zero. Their residual is then just Σ T x_neighbour. */
+export const FROM_ZERO = 4;
 
 export type KernelName =
   | 'zero'
@@ -82,8 +88,15 @@ export interface GpuCounters {
   peakBytes: number;
 }
 
+export interface Usage {
+  /** WebGPU only. Counted since the last solve, the download of the heads aside. */
+  gpu?: GpuCounters;
+  /** CPU backend only. */
+  cpu?: { threads: number; peakBytes: number };
+}
+
 export interface Backend {
-  readonly name: 'webgpu';
+  readonly name: 'webgpu' | 'cpu';
   readonly adapter: string;
   /** True when a CPU stands in for a GPU. */
   readonly software: boolean;
@@ -101,18 +114,19 @@ export interface Backend {
    * `lowBits` receives the 29 bits that each f64 has beyond its f32.
    */
   discretise(domain: Domain, operator: Operator, lowBits?: Operator): Promise<void>;
-  write(array: DeviceArray, values: Float64Array, factor?: number): void;
+  /** Like every call that returns nothing, this is queued: `values` must stay as it is until a later await. */
+  write(array: DeviceArray, values: HostField, factor?: number): void;
   setScalar(scalar: Scalar, value: number): void;
   read(array: DeviceArray): Promise<Float64Array>;
 
   compile(steps: readonly Step[]): Promise<Program>;
-  /** The counts since the last call, on a backend that keeps them. */
-  takeCounters(): GpuCounters | undefined;
+  /** Counts start again from zero. */
+  takeUsage(): Usage;
   dispose(): void;
 }
 
 /** The most values that one run of a program may record. */
-export const LOG_CAPACITY = 1024;
+export const LOG_CAPACITY = 4096;
 export const SCALAR_CAPACITY = 512;
 
 export function createOperator(backend: Backend, layout: Layout, type: ElementType = 'f32'): Operator {

@@ -1,5 +1,5 @@
 import { cellCount } from '../problem/grid.js';
-import { BOTH, type KernelName, type Step } from './backend.js';
+import { BOTH, FROM_ZERO, type KernelName, type Step } from './backend.js';
 
 /** 4-byte words for each cell of the step's largest grid. Each face joins both colours, so half a sweep reads them all. */
 const WORDS_PER_CELL: Readonly<Record<KernelName, (axes: number, step: Step) => number>> = {
@@ -13,7 +13,7 @@ const WORDS_PER_CELL: Readonly<Record<KernelName, (axes: number, step: Step) => 
   relaxFromZero: (axes) => axes + 1.5,
   measureCoupling: () => 0,
   coarsen: (axes) => 1.5 * (axes + 1),
-  restrictResidual: (axes, { mode }) => axes + (mode === BOTH ? 3.5 : 2.5),
+  restrictResidual: (axes, { mode = BOTH }) => axes + (mode & FROM_ZERO ? 1 : mode === BOTH ? 3.5 : 2.5),
   prolong: (_, { colours }) => (colours === BOTH ? 3.5 : 2.5),
   accumulate: () => 6,
   extendedResidual: (axes) => 2 * axes + 7,

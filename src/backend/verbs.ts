@@ -1,11 +1,20 @@
 /** The kernels, as the algorithms call them. Each verb describes a step; a backend runs it. */
 import type { Axis } from '../problem/grid.js';
+import { FROM_ZERO } from './backend.js';
 import type { Colour, Colours, DeviceArray, Operator, Scalar, Step } from './backend.js';
 
 type Vector = DeviceArray;
 
 /** A step length, divided out by the kernel that uses it. It is zero unless the denominator is positive. */
 export type Ratio = readonly [numerator: Scalar, denominator: Scalar];
+
+/** What a smoother knows of the residual that it leaves. */
+export interface Unsettled {
+  /** It is zero in other cells. */
+  readonly colours: Colours;
+  /** These cells were last relaxed by `relaxFromZero`. */
+  readonly fromZero?: boolean;
+}
 
 /** Enough for a geometric mean to within a few per cent. */
 const COUPLING_SAMPLES = 4096;
@@ -63,17 +72,24 @@ export function coarsen({ faces, leak }: Operator, axis: Axis, coarse: Operator)
   return { kernel: 'coarsen', grid: coarse.leak.layout, other: leak.layout, axis, arrays };
 }
 
-/** coarse = Pᵀ (b − A x), where the residual is known to be zero outside `unsettled`. */
+/** coarse = Pᵀ (b − A x) */
 export function restrictResidual(
   { faces, leak }: Operator,
   axis: Axis,
   x: Vector,
   b: Vector,
   coarse: Vector,
-  unsettled: Colours,
+  { colours, fromZero }: Unsettled,
 ): Step {
   const arrays = { faces, leak, x, b, coarse };
-  return { kernel: 'restrictResidual', grid: coarse.layout, other: x.layout, axis, mode: unsettled, arrays };
+  return {
+    kernel: 'restrictResidual',
+    grid: coarse.layout,
+    other: x.layout,
+    axis,
+    mode: colours + (fromZero ? FROM_ZERO : 0),
+    arrays,
+  };
 }
 
 /** x += P coarse, in the cells of `colours`. */

@@ -1,6 +1,9 @@
+import { MAX_CPU_CELLS } from '../backend/cpu/capacity.js';
 import { defaultDevice, describeAdapter } from '../backend/webgpu/adapter.js';
-import { cellsWithinLimits, describeLargestGrid } from '../backend/webgpu/capacity.js';
-import { formatCount } from '../format.js';
+import { cellsWithinLimits } from '../backend/webgpu/capacity.js';
+import { DeviceError } from '../errors.js';
+import { describeLargestGrid, formatCount } from '../format.js';
+import { platform } from '../platform.js';
 import { table } from './terminal.js';
 
 const LIMITS = [
@@ -11,28 +14,54 @@ const LIMITS = [
   'maxComputeWorkgroupsPerDimension',
 ] as const;
 
+interface GpuInfo {
+  adapter: string;
+  softwareAdapter: boolean;
+  limits: Record<string, number>;
+  maxCells2d: number;
+  maxCells3d: number;
+}
+
 export async function infoCommand({ json }: { json?: boolean }): Promise<void> {
-  const device = await defaultDevice();
-  const { name, software } = describeAdapter(device.adapterInfo);
-  const limits = LIMITS.map((limit) => [limit, device.limits[limit]] as const);
-  const [plane, volume] = [2, 3].map((axes) => cellsWithinLimits(device.limits, axes));
-  if (json) {
-    const webgpu = {
+  const webgpu = await inspectGpu();
+  const cpu = { cores: platform.cores(), maxCells: MAX_CPU_CELLS };
+  const auto = 'adapter' in webgpu && !webgpu.softwareAdapter ? 'webgpu' : 'cpu';
+  const text = [
+    'WebGPU\n',
+    table('adapter' in webgpu ? gpuRows(webgpu) : [['Unavailable', webgpu.unavailable]]),
+    'CPU\n',
+    table([
+      ['Cores', String(cpu.cores)],
+      ['Largest grid', describeLargestGrid(cpu.maxCells)],
+    ]),
+    `A grid also needs about 100 bytes a cell of free memory. The default backend here is ${auto}.\n`,
+  ];
+  process.stdout.write(json ? `${JSON.stringify({ auto, webgpu, cpu }, null, 2)}\n` : text.join(''));
+}
+
+async function inspectGpu(): Promise<GpuInfo | { unavailable: string }> {
+  try {
+    const { adapterInfo, limits } = await defaultDevice('any');
+    const { name, software } = describeAdapter(adapterInfo);
+    return {
       adapter: name,
       softwareAdapter: software,
-      limits: Object.fromEntries(limits),
-      maxCells2d: plane,
-      maxCells3d: volume,
+      limits: Object.fromEntries(LIMITS.map((limit) => [limit, limits[limit]])),
+      maxCells2d: cellsWithinLimits(limits, 2),
+      maxCells3d: cellsWithinLimits(limits, 3),
     };
-    process.stdout.write(`${JSON.stringify({ webgpu }, null, 2)}\n`);
-    return;
+  } catch (error) {
+    if (error instanceof DeviceError) return { unavailable: error.message };
+    throw error;
   }
-  const rows = table([
-    ['Adapter', name],
-    ['Kind', software ? 'software: correct, but far slower than a GPU' : 'hardware'],
-    ...limits.map(([limit, value]) => [limit, formatCount(value)] as const),
-    ['Largest 2-D grid', describeLargestGrid(plane, 2)],
-    ['Largest 3-D grid', describeLargestGrid(volume, 3)],
-  ]);
-  process.stdout.write(`WebGPU\n${rows}A grid also needs about 100 bytes a cell of free GPU memory.\n`);
+}
+
+function gpuRows({ adapter, softwareAdapter, limits, maxCells2d, maxCells3d }: GpuInfo): [string, string][] {
+  return [
+    ['Adapter', adapter],
+    ['Kind', softwareAdapter ? 'software: correct, but far slower than a GPU' : 'hardware'],
+    ...Object.entries(limits).map(([limit, value]): [string, string] => [limit, formatCount(value)]),
+    ['Largest 2-D grid', describeLargestGrid(maxCells2d, 2)],
+    ['Largest 3-D grid', describeLargestGrid(maxCells3d, 3)],
+  ];
 }

@@ -7,7 +7,6 @@ import { readProblemFile } from '../io/problem-file.js';
 import { FORMAT_VERSION } from '../io/problem-schema.js';
 import { solve, type Solution } from '../node.js';
 import { cellCount } from '../problem/grid.js';
-import { extremes } from '../problem/samples.js';
 import { validate } from '../problem/validate.js';
 import { readInput, requireWritableFolder, writeAtomically } from './files.js';
 import { ProgressLine, table } from './terminal.js';
@@ -51,8 +50,8 @@ function validateFlags(flags: Settings): Settings {
 }
 
 function summarise({ head, report }: Solution, out: string): string {
-  const { budget, seconds, gpu } = report;
-  const [lowest, highest] = extremes(head.filter((value) => !Number.isNaN(value)));
+  const { budget, seconds } = report;
+  const [lowest, highest] = activeRange(head);
   const digits = (value: number): number => Number(value.toPrecision(7));
   const time = (value: number): string => `${value.toFixed(2)} s`;
   const rows: [string, string][] = [
@@ -63,14 +62,22 @@ function summarise({ head, report }: Solution, out: string): string {
     ['Head', lowest <= highest ? `${digits(lowest)} to ${digits(highest)}` : 'no active cells'],
     ['Water budget', `in ${digits(budget.inflow)}, out ${digits(budget.outflow)}`],
     ['Method', `${report.method}, ${report.levels.length} levels, ${report.precision} precision`],
-    [
-      'Ran on',
-      `${report.backend}: ${report.adapter}${report.softwareAdapter ? ' (software, not a GPU)' : ''}`,
-    ],
+    ['Ran on', `${report.backend}, since ${report.backendReason}`],
+    ['Adapter', `${report.adapter}${report.softwareAdapter ? ' (software, not a GPU)' : ''}`],
     ['Time', `setup ${time(seconds.setup)}, solve ${time(seconds.solve)}, in all ${time(seconds.total)}`],
+    ['Memory', formatBytes((report.gpu ?? report.cpu)?.peakBytes ?? 0)],
+    ['Results', `${join(out, 'head.npy')}, ${join(out, 'report.json')}`],
   ];
-  if (gpu) rows.push(['GPU memory', formatBytes(gpu.peakBytes)]);
-  rows.push(['Results', `${join(out, 'head.npy')}, ${join(out, 'report.json')}`]);
+
   const iterations = `${report.iterations} iteration${report.iterations === 1 ? '' : 's'}`;
   return `${report.converged ? 'Converged in' : 'Not converged after'} ${iterations}\n${table(rows)}`;
+}
+
+function activeRange(head: Float64Array): [number, number] {
+  let [lowest, highest] = [Infinity, -Infinity];
+  for (let cell = 0; cell < head.length; cell++) {
+    if (head[cell] < lowest) lowest = head[cell];
+    if (head[cell] > highest) highest = head[cell];
+  }
+  return [lowest, highest];
 }

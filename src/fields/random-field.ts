@@ -48,6 +48,7 @@ const GENERATORS: Readonly<Record<Covariance, (frame: Frame, random: RandomStrea
   powerLaw: (frame, random) => spectralField(frame, random, powerLaw),
 };
 
+/** @internal */
 export function randomFieldSchema(): z.ZodMiniType<RandomFieldOptions> {
   const sigma = 'must be a number from 0 to 50';
   const angles = 'must be an angle in degrees, or a list of up to three';

@@ -5,13 +5,14 @@ import { describeCell } from '../problem/grid.js';
 import type { Model } from '../problem/model.js';
 import { regionOf } from '../problem/regions.js';
 import { readSamples, sampleAt } from '../problem/samples.js';
+import { toDense } from '../problem/sparse.js';
 import type { Field } from '../problem/types.js';
 
 /**
  * Each region at the conductance-weighted mean of its given heads, which is the level start with the least
  * error. It is exact where nothing flows, and spares f32 the leading digits of a high water table.
  */
-export function levelHeads({ domain, regions }: Model): Float64Array {
+export function levelHeads({ domain, regions }: Model): Float64Array | number {
   const { cells, conductances, heads } = domain.links;
   const [level, total] = [0, 1].map(() => new Float64Array(regions.count));
   for (let link = 0; link < cells.length; link++) {
@@ -19,9 +20,9 @@ export function levelHeads({ domain, regions }: Model): Float64Array {
     total[region] += conductances[link];
     level[region] += (conductances[link] / total[region]) * (heads[link] - level[region]);
   }
-  const head = new Float64Array(domain.medium.grid.count);
   const { labels } = regions;
-  if (!labels) return head.fill(level[0]);
+  if (!labels) return level[0];
+  const head = new Float64Array(labels.length);
   for (let cell = 0; cell < head.length; cell++) if (labels[cell] >= 0) head[cell] = level[labels[cell]];
   return head;
 }
@@ -30,7 +31,7 @@ export function levelHeads({ domain, regions }: Model): Float64Array {
 export function guessedHeads(model: Model, guess: Field): Float64Array {
   const { grid } = model.domain.medium;
   const samples = readSamples(guess, grid.count, 'initialHead');
-  const head = levelHeads(model);
+  const head = toDense(levelHeads(model), grid.count);
   for (let cell = 0; cell < grid.count; cell++) {
     const value = sampleAt(samples, cell);
     if (Number.isNaN(value) || !isFree(model.domain, cell)) continue;

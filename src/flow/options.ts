@@ -1,9 +1,9 @@
 import * as z from 'zod/mini';
+import { BACKENDS } from '../backend/backend.js';
 import { fieldSchema } from '../problem/schema.js';
 import type { Field } from '../problem/types.js';
 import { closedObject, described, oneOf, validate, wholeNumber } from '../problem/validate.js';
 
-export const BACKENDS = ['auto', 'webgpu'] as const;
 export const METHODS = ['auto', 'mgcg'] as const;
 export const PRECISIONS = ['double', 'single'] as const;
 
@@ -21,7 +21,10 @@ export interface StoppingRule {
 
 /** The `solver` block of a problem file. */
 export interface Settings extends StoppingRule {
+  /** `"auto"`, the default, takes a hardware GPU if there is one, and else the CPU. */
   backend?: (typeof BACKENDS)[number];
+  /** For the CPU backend. By default as many as the grid can keep busy, up to the cores or 8. */
+  threads?: number;
   method?: (typeof METHODS)[number];
   /** `"single"` takes a third less memory, and reaches what f32 can. By default `"double"`. */
   precision?: Precision;
@@ -58,6 +61,7 @@ const stoppingKeys = {
 
 const settingsKeys = {
   backend: z.optional(oneOf(BACKENDS)),
+  threads: described(z.optional(wholeNumber(1)), 'For the CPU backend.'),
   method: z.optional(oneOf(METHODS)),
   precision: described(z.optional(oneOf(PRECISIONS)), 'Single takes less memory, and reaches what f32 can.'),
   ...stoppingKeys,
@@ -81,6 +85,7 @@ const solveKeys = {
   ),
 };
 
+/** @internal */
 export const settingsSchema: z.ZodMiniType<Settings> = closedObject(settingsKeys);
 
 export function validateSolverOptions(options: unknown): SolverOptions {

@@ -6,14 +6,16 @@ import type { Iteration } from '../krylov/iteration.js';
 import type { Refiner } from '../krylov/refinement.js';
 import type { Domain } from '../problem/domain.js';
 import { forEachRowOfFaces } from '../problem/faces.js';
+import { cellCount } from '../problem/grid.js';
+import { toDense, type HostField } from '../problem/sparse.js';
 import { norm } from '../problem/samples.js';
 
 /** The system A·head = rhs. Residuals carry the medium's scale, as the operator does. */
 export interface HeadStore extends Refiner {
   /** Also fills the f32 operator. */
   setDomain(domain: Domain): Promise<void>;
-  setRhs(rhs: Float64Array, scale: number): void;
-  setHead(head: Float64Array): void;
+  setRhs(rhs: HostField, scale: number): void;
+  setHead(head: HostField): void;
   readHead(): Promise<Float64Array>;
 }
 
@@ -44,11 +46,11 @@ export class DeviceHeads implements HeadStore {
     await this.backend.discretise(domain, this.operator, this.lowBits);
   }
 
-  setRhs(rhs: Float64Array, scale: number): void {
+  setRhs(rhs: HostField, scale: number): void {
     this.backend.write(this.rhs, rhs, scale);
   }
 
-  setHead(head: Float64Array): void {
+  setHead(head: HostField): void {
     this.backend.write(this.head, head);
   }
 
@@ -102,12 +104,12 @@ export class HostHeads implements HeadStore {
     await this.backend.discretise(domain, this.operator);
   }
 
-  setRhs(rhs: Float64Array): void {
-    this.rhs = rhs;
+  setRhs(rhs: HostField): void {
+    this.rhs = toDense(rhs, cellCount(this.operator.leak.layout.cells));
   }
 
-  setHead(head: Float64Array): void {
-    this.head = head.slice();
+  setHead(head: HostField): void {
+    this.head = toDense(head, this.rhs.length).slice();
   }
 
   readHead(): Promise<Float64Array> {

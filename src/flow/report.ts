@@ -1,4 +1,4 @@
-import type { GpuCounters } from '../backend/backend.js';
+import type { Usage } from '../backend/backend.js';
 import type { Status } from '../krylov/refinement.js';
 import type { Budget } from './budget.js';
 import type { Precision } from './options.js';
@@ -10,7 +10,7 @@ export interface LevelReport {
 }
 
 export interface Seconds {
-  /** Starting the device. */
+  /** Starting the device or the workers. */
   start: number;
   /** Waiting for kernels to compile. */
   compile: number;
@@ -21,11 +21,13 @@ export interface Seconds {
   total: number;
 }
 
-export interface Report {
+export interface Report extends Usage {
   /** True only if `relativeResidual` meets `tolerance`. */
   converged: boolean;
   status: Status;
   backend: string;
+  /** Why that backend ran. */
+  backendReason: string;
   adapter: string;
   /** True when a CPU stood in for the GPU, so that the times say nothing of a GPU's. */
   softwareAdapter: boolean;
@@ -42,8 +44,6 @@ export interface Report {
   levels: LevelReport[];
   budget: Budget;
   seconds: Seconds;
-  /** Counted since the last solve, the download of the heads aside. */
-  gpu?: GpuCounters;
   warnings: string[];
 }
 

@@ -63,14 +63,14 @@ export async function createSolver(problem: Problem, options: SolverOptions = {}
   const settings = validateSolverOptions(options);
   const checked = validateProblem(problem);
   const grid = readGrid(checked.grid);
-  const backend = await stopwatch.time('start', () => openBackend(settings, grid));
+  const { backend, reason } = await stopwatch.time('start', () => openBackend(settings, grid));
   stopwatch.compileSeconds = () => backend.compileSeconds;
   try {
     return await stopwatch.time('setup', async () => {
       const model = readModel(checked, grid);
       const flow = new SteadyFlow(backend, grid, settings.precision ?? 'double');
       await flow.load(model, false);
-      return new SteadySolver(backend, flow, model, settings, stopwatch);
+      return new SteadySolver(backend, reason, flow, model, settings, stopwatch);
     });
   } catch (error) {
     backend.dispose();
@@ -84,6 +84,7 @@ class SteadySolver implements Solver {
 
   constructor(
     private readonly backend: Backend,
+    private readonly backendReason: string,
     private readonly flow: SteadyFlow,
     private model: Model,
     private readonly settings: SolverOptions,
@@ -105,6 +106,7 @@ class SteadySolver implements Solver {
         converged: status === 'converged',
         status,
         backend: backend.name,
+        backendReason: this.backendReason,
         adapter: backend.adapter,
         softwareAdapter: backend.software,
         method: flow.method,
@@ -116,7 +118,7 @@ class SteadySolver implements Solver {
         levels: flow.levels,
         budget: waterBudget(model, head),
         seconds: this.stopwatch.take(),
-        gpu: backend.takeCounters(),
+        ...backend.takeUsage(),
       };
       return { head, report: { ...report, warnings: [...warningsAbout(report), ...model.forcing.warnings] } };
     });

@@ -72,7 +72,7 @@ export class SteadyFlow {
     const { initialHead, tolerance, maxIterations, signal, onProgress } = options;
     const guess = initialHead === undefined ? undefined : guessedHeads(model, initialHead);
     // With b = 0 the answer is zero, and a residual relative to b could never be small.
-    if (forcing.norm === 0) this.heads.setHead(new Float64Array(this.grid.count));
+    if (forcing.norm === 0) this.heads.setHead(0);
     else if (guess || !this.warm) this.heads.setHead(guess ?? levelHeads(model));
     this.warm = true;
 

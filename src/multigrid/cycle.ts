@@ -11,7 +11,7 @@ export function vCycle([level, ...coarser]: readonly Level[], smoother: Smoother
     ...smoother.before(A, x, b),
     ...transfer.restrictResidual(x, b, smoother.unsettled),
     ...vCycle(coarser, smoother),
-    ...transfer.prolong(x, smoother.unsettled),
+    ...transfer.prolong(x, smoother.unsettled.colours),
     ...smoother.after(A, x, b),
   ];
 }

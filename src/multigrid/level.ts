@@ -1,4 +1,5 @@
 import type { Colours, DeviceArray, Operator, Step } from '../backend/backend.js';
+import type { Unsettled } from '../backend/verbs.js';
 
 /** One grid of a hierarchy, with room for a right-hand side and its solution. */
 export interface Level {
@@ -12,8 +13,8 @@ export interface Level {
 export interface Transfer {
   /** For the report: the axes along which the next level is coarser. */
   readonly along: string;
-  /** The coarser level's b = R (b − A x). The residual is zero outside `unsettled`. */
-  restrictResidual(x: DeviceArray, b: DeviceArray, unsettled: Colours): Step[];
+  /** The coarser level's b = R (b − A x). */
+  restrictResidual(x: DeviceArray, b: DeviceArray, unsettled: Unsettled): Step[];
   /** x += P times the coarser level's x. Only the cells of `colours` need it. */
   prolong(x: DeviceArray, colours: Colours): Step[];
 }

@@ -2,6 +2,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { DeviceError, messageOf } from '../errors.js';
+import type { AdapterKind } from '../platform.js';
 import { unpackBundled } from './bundled-chromium.js';
 
 const VULKAN_LOADER = 'libvulkan.so.1';
@@ -11,12 +12,13 @@ const DRIVER_FOLDERS = ['/etc', '/usr/share', '/usr/local/etc', '/usr/local/shar
 );
 const RTLD_NOW_AND_NODELETE = 0x1002;
 
-/** Dawn shuts down when the object that it returned is collected, so this holds on to it. */
-let instance: Promise<GPU | undefined> | undefined;
+/** Dawn shuts down when the object that it returned is collected, so these hold on to it. */
+let system: Promise<GPU | undefined> | undefined;
+let software: Promise<GPU | undefined> | undefined;
 
-export async function requestDawnAdapter(): Promise<GPUAdapter> {
-  instance ??= systemDrivers().then((gpu) => gpu ?? swiftShader());
-  const adapter = await bestAdapter(await instance);
+export async function requestDawnAdapter(kind: AdapterKind): Promise<GPUAdapter> {
+  const gpu = await (system ??= systemDrivers());
+  const adapter = await bestAdapter(gpu ?? (kind === 'any' ? await (software ??= swiftShader()) : undefined));
   if (adapter) return adapter;
   throw new DeviceError(
     'unavailable',

@@ -2,14 +2,14 @@ import { InputError } from '../errors.js';
 import { AXES, coordinate, describeCell, facesInRow, forEachRow, type Grid } from './grid.js';
 import { ACTIVE, flagsAt, halfResistance, type Medium } from './medium.js';
 import { readSamples, sampleAt } from './samples.js';
-import { axisOf, forEachGivenFace, isUpper, SIDES } from './sides.js';
+import { axisOf, isUpper, readGivenFaces, SIDES, type GivenFaces } from './sides.js';
 import type { Problem, Side } from './types.js';
 
 /** The faces that join free cells to given heads, as parallel lists. Their sum in a cell is its leak. */
 export interface Links {
-  readonly cells: number[];
-  readonly conductances: number[];
-  readonly heads: number[];
+  readonly cells: Int32Array;
+  readonly conductances: Float64Array;
+  readonly heads: Float64Array;
 }
 
 /** The unknowns, and what ties them to given heads. */
@@ -23,16 +23,16 @@ export interface Domain {
 
 export function readDomain(problem: Problem, medium: Medium): Domain {
   const fixed = readFixedHeads(problem, medium);
-  const links: Links = { cells: [], conductances: [], heads: [] };
-  for (const side of SIDES) linkSide(problem, medium, side, fixed, links);
+  const sides = SIDES.flatMap((side) =>
+    givenHeads(problem, medium.grid, side).map((faces) => linkFaces(faces, side, medium, fixed)),
+  );
   if (!medium.flags && fixed.size === 0 && medium.grid.count > 1)
-    return { medium, free: undefined, fixed, links };
+    return { medium, free: undefined, fixed, links: joinLinks(sides) };
 
   const free = cellsWithInnerFaces(medium);
-  for (const cell of links.cells) free[cell] = 1;
+  for (const { cells } of sides) for (const cell of cells) free[cell] = 1;
   for (const cell of fixed.keys()) free[cell] = 0;
-  linkFixedCells(medium, fixed, free, links);
-  return { medium, free, fixed, links };
+  return { medium, free, fixed, links: joinLinks([...sides, linkFixedCells(medium, fixed, free)]) };
 }
 
 export function isFree({ free }: Domain, cell: number): boolean {
@@ -53,17 +53,30 @@ export function haveSameMatrix(a: Domain, b: Domain): boolean {
   );
 }
 
-/** The total conductance from each linked cell to given heads. */
-export function leakByCell({ cells, conductances }: Links): Map<number, number> {
-  const leak = new Map<number, number>();
-  cells.forEach((cell, link) => leak.set(cell, (leak.get(cell) ?? 0) + conductances[link]));
-  return leak;
+function createLinks(count: number): Links {
+  return {
+    cells: new Int32Array(count),
+    conductances: new Float64Array(count),
+    heads: new Float64Array(count),
+  };
 }
 
-function addLink(links: Links, cell: number, resistance: number, head: number): void {
-  links.cells.push(cell);
-  links.conductances.push(1 / resistance);
-  links.heads.push(head);
+function firstLinks({ cells, conductances, heads }: Links, count: number): Links {
+  return {
+    cells: cells.subarray(0, count),
+    conductances: conductances.subarray(0, count),
+    heads: heads.subarray(0, count),
+  };
+}
+
+function joinLinks(parts: readonly Links[]): Links {
+  const links = createLinks(parts.reduce((count, { cells }) => count + cells.length, 0));
+  let start = 0;
+  for (const part of parts) {
+    for (const key of ['cells', 'conductances', 'heads'] as const) links[key].set(part[key], start);
+    start += part.cells.length;
+  }
+  return links;
 }
 
 function readFixedHeads({ fixedHead }: Problem, medium: Medium): Map<number, number> {
@@ -81,29 +94,45 @@ function readFixedHeads({ fixedHead }: Problem, medium: Medium): Map<number, num
   return fixed;
 }
 
-function linkSide(problem: Problem, medium: Medium, side: Side, fixed: Domain['fixed'], links: Links): void {
-  const { grid } = medium;
-  const axis = axisOf(side);
-  const link = (cell: number, head: number): void => {
-    if (flagsAt(medium, cell) & (1 << axis) && !fixed.has(cell)) {
-      addLink(links, cell, halfResistance(medium, cell, axis), head);
-    }
-  };
-  const first = links.cells.length;
-  forEachGivenFace(problem, grid, side, 'head', link);
-  if (problem.boundaries?.[side]?.pressureHead === undefined) return;
-
-  const withHead = new Set(links.cells.slice(first));
+/** The faces with a `head`, and those with a `pressureHead`, turned into a head. */
+function givenHeads(problem: Problem, grid: Grid, side: Side): GivenFaces[] {
+  const byHead = readGivenFaces(problem, grid, side, 'head');
+  const byPressure = readGivenFaces(problem, grid, side, 'pressureHead');
+  if (byPressure.cells.length === 0) return [byHead];
+  const withHead = new Set(byHead.cells);
   const elevations = faceElevations(grid, side);
-  forEachGivenFace(problem, grid, side, 'pressureHead', (cell, pressure) => {
+  byPressure.cells.forEach((cell, face) => {
     if (withHead.has(cell)) {
       throw new InputError(
         `boundaries.${side}`,
         `gives both head and pressureHead beside ${describeCell(grid, cell)}; make one of them NaN there`,
       );
     }
-    link(cell, pressure + elevations[coordinate(grid, cell, 2)]);
+    byPressure.values[face] += elevations[coordinate(grid, cell, 2)];
   });
+  return [byHead, byPressure];
+}
+
+function linkFaces(
+  { cells, areas, values }: GivenFaces,
+  side: Side,
+  medium: Medium,
+  fixed: Domain['fixed'],
+): Links {
+  const axis = axisOf(side);
+  const { flags } = medium;
+  const { data, step } = medium.conductivity[axis];
+  const halfWidth = medium.grid.widths[axis].at(isUpper(side) ? -1 : 0) / 2;
+  const links = createLinks(cells.length);
+  let count = 0;
+  for (let face = 0, anyFixed = fixed.size > 0; face < cells.length; face++) {
+    const cell = cells[face];
+    if ((flags && !(flags[cell] & (1 << axis))) || (anyFixed && fixed.has(cell))) continue;
+    links.cells[count] = cell;
+    links.conductances[count] = (areas[face] * data[cell * step]) / halfWidth;
+    links.heads[count++] = values[face];
+  }
+  return firstLinks(links, count);
 }
 
 /** By layer, the elevation of the centre of a cell's face on that side. */
@@ -129,8 +158,10 @@ function cellsWithInnerFaces(medium: Medium): Uint8Array {
   return connected;
 }
 
-function linkFixedCells(medium: Medium, fixed: Domain['fixed'], free: Uint8Array, links: Links): void {
+function linkFixedCells(medium: Medium, fixed: Domain['fixed'], free: Uint8Array): Links {
   const { grid } = medium;
+  const links = createLinks(6 * fixed.size);
+  let count = 0;
   for (const [cell, head] of fixed) {
     for (const axis of AXES) {
       for (const direction of [-1, 1]) {
@@ -139,8 +170,11 @@ function linkFixedCells(medium: Medium, fixed: Domain['fixed'], free: Uint8Array
         if (position < 0 || position >= grid.cells[axis] || !free[neighbour]) continue;
         if (!(flagsAt(medium, cell) & flagsAt(medium, neighbour) & (1 << axis))) continue;
         const resistance = halfResistance(medium, cell, axis) + halfResistance(medium, neighbour, axis);
-        addLink(links, neighbour, resistance, head);
+        links.cells[count] = neighbour;
+        links.conductances[count] = 1 / resistance;
+        links.heads[count++] = head;
       }
     }
   }
+  return firstLinks(links, count);
 }

@@ -1,16 +1,17 @@
 import { InputError } from '../errors.js';
 import { formatShape } from '../format.js';
-import { isFree, type Domain } from './domain.js';
-import { balanceSources } from './floating.js';
-import { describeCell, faceArea, forEachRow, type Grid } from './grid.js';
+import { isFree, type Domain, type Links } from './domain.js';
+import { balanceSources, hasFloating } from './floating.js';
+import { describeCell, forEachRow, type Grid } from './grid.js';
 import type { Regions } from './regions.js';
 import { norm, readSamples, sampleAt } from './samples.js';
-import { axisOf, forEachGivenFace, SIDES } from './sides.js';
+import { readGivenFaces, SIDES } from './sides.js';
+import { addSparse, sumByCell, type HostField, type SparseField } from './sparse.js';
 import type { Field, Problem, Well } from './types.js';
 
 /** What drives the flow: the right-hand side b of A·head = b. */
 export interface Forcing {
-  readonly rhs: Float64Array;
+  readonly rhs: HostField;
   /** ‖b‖₂, before any imbalance was taken out. */
   readonly norm: number;
   /** The norm of the part of b that no head can satisfy. It is left out of `rhs`. */
@@ -25,34 +26,55 @@ type AddFlow = (cell: number, flow: number) => void;
 
 export function readForcing(problem: Problem, domain: Domain, regions: Regions): Forcing {
   const { grid } = domain.medium;
-  const rhs = new Float64Array(grid.count);
   const inAndOut = new Float64Array(2);
-  const add: AddFlow = (cell, flow) => {
-    rhs[cell] += flow;
+  const count = (flow: number): number => {
     inAndOut[flow > 0 ? 0 : 1] += Math.abs(flow);
+    return flow;
   };
-  if (problem.source !== undefined) addSource(problem.source, domain, add);
+  const [cells, flows]: number[][] = [[], []];
+  const add: AddFlow = (cell, flow) => {
+    cells.push(cell);
+    flows.push(count(flow));
+  };
   const warnings = addWells(problem.wells ?? [], domain, add);
   for (const side of SIDES) {
-    forEachGivenFace(problem, grid, side, 'flux', (cell, flux) => {
-      if (isFree(domain, cell)) add(cell, flux * faceArea(grid, cell, axisOf(side)));
-    });
+    const faces = readGivenFaces(problem, grid, side, 'flux');
+    faces.cells.forEach(
+      (cell, face) => isFree(domain, cell) && add(cell, faces.values[face] * faces.areas[face]),
+    );
   }
-  const { cells, conductances, heads } = domain.links;
-  for (let link = 0; link < cells.length; link++) rhs[cells[link]] += conductances[link] * heads[link];
+  const sparse = withGivenHeads(cells, flows, domain.links);
+  let dense: Float64Array | undefined;
+  if (problem.source !== undefined || hasFloating(regions)) {
+    const field = new Float64Array(grid.count).fill(0);
+    if (problem.source !== undefined)
+      addSource(problem.source, domain, (cell, flow) => (field[cell] = count(flow)));
+    dense = addSparse(field, sparse);
+  }
 
-  const size = norm(rhs);
+  const size = norm(dense ?? sparse.values);
   if (!Number.isFinite(size * domain.medium.scale)) {
     throw new InputError('problem', 'its heads or sources are too large for double precision; change units');
   }
-  const imbalance = balanceSources(rhs, grid, regions);
+  const imbalance = dense ? balanceSources(dense, grid, regions) : 0;
   if (imbalance > 1e-10 * size) {
     const floor = (imbalance / size).toExponential(1);
     warnings.push(
       `Sources in a region with no given head do not quite balance, which leaves a residual of ${floor}.`,
     );
   }
-  return { rhs, norm: size, imbalance, inflow: inAndOut[0], outflow: inAndOut[1], warnings };
+  return { rhs: dense ?? sparse, norm: size, imbalance, inflow: inAndOut[0], outflow: inAndOut[1], warnings };
+}
+
+function withGivenHeads(cells: readonly number[], flows: readonly number[], links: Links): SparseField {
+  const { conductances, heads } = links;
+  const allCells = new Int32Array(heads.length + cells.length);
+  const allFlows = new Float64Array(allCells.length);
+  for (let link = 0; link < heads.length; link++) allFlows[link] = conductances[link] * heads[link];
+  allCells.set(links.cells);
+  allCells.set(cells, heads.length);
+  allFlows.set(flows, heads.length);
+  return sumByCell(allCells, allFlows);
 }
 
 function addSource(field: Field, domain: Domain, add: AddFlow): void {

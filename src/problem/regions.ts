@@ -11,10 +11,13 @@ export interface Regions {
 }
 
 export function findRegions(domain: Domain): Regions {
-  const { count, labels } = domain.free ? label(domain, domain.free) : { count: 1, labels: undefined };
-  const regions = { count, labels, floating: new Uint8Array(count).fill(1) };
-  for (const cell of domain.links.cells) regions.floating[regionOf(regions, cell)] = 0;
-  return regions;
+  const { cells } = domain.links;
+  if (!domain.free)
+    return { count: 1, labels: undefined, floating: Uint8Array.of(Number(cells.length === 0)) };
+  const { count, labels } = label(domain, domain.free);
+  const floating = new Uint8Array(count).fill(1);
+  for (let link = 0; link < cells.length; link++) floating[labels[cells[link]]] = 0;
+  return { count, labels, floating };
 }
 
 export function regionOf({ labels }: Regions, cell: number): number {
@@ -22,7 +25,7 @@ export function regionOf({ labels }: Regions, cell: number): number {
 }
 
 /** Union-find in which a parent never follows its child, so that one more pass numbers the regions. */
-function label({ medium: { grid, flags } }: Domain, free: Uint8Array): Omit<Regions, 'floating'> {
+function label({ medium: { grid, flags } }: Domain, free: Uint8Array): { count: number; labels: Int32Array } {
   const parent = new Int32Array(grid.count);
   for (let cell = 0; cell < grid.count; cell++) parent[cell] = cell;
   const root = (cell: number): number => {

@@ -5,7 +5,7 @@ import { platform } from '../../src/platform.ts';
 
 /** A device with WebGPU's default limits, as a host that asks for nothing would lend. */
 export async function newDevice() {
-  return (await platform.requestAdapter()).requestDevice();
+  return (await platform.requestAdapter('any')).requestDevice();
 }
 
 let device;
@@ -16,10 +16,13 @@ export async function testDevice() {
 }
 
 /** For `describe.each`: a name, and a function that gives the solver's options. */
-export const BACKENDS = [['webgpu', async () => ({ backend: 'webgpu', device: await testDevice() })]];
+export const BACKENDS = [
+  ['webgpu', async () => ({ backend: 'webgpu', device: await testDevice() })],
+  ['cpu', async () => ({ backend: 'cpu', threads: 3 })],
+];
 
 export async function withBackend(options, grid, work) {
-  const backend = await openBackend(await options(), grid);
+  const { backend } = await openBackend(await options(), grid);
   try {
     return await work(backend);
   } finally {

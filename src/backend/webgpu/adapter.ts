@@ -1,20 +1,27 @@
 import { DeviceError, messageOf } from '../../errors.js';
-import { platform } from '../../platform.js';
+import { platform, type AdapterKind } from '../../platform.js';
 import { lossOf } from './monitor.js';
 
 let shared: Promise<GPUDevice> | undefined;
 
 /** The device of all solvers that bring none, so that they share compiled kernels. It is replaced if lost. */
-export async function defaultDevice(): Promise<GPUDevice> {
-  const pending = shared;
-  const device = await pending?.catch(() => undefined);
-  if (device && !lossOf(device).info) return device;
-  if (!shared || shared === pending) shared = requestDevice();
-  return shared;
+export async function defaultDevice(kind: AdapterKind): Promise<GPUDevice> {
+  for (let pending = shared; pending; pending = shared) {
+    const device = await pending.catch(() => undefined);
+    if (device && !lossOf(device).info) return ofKind(kind, device, device.adapterInfo);
+    if (shared === pending) break;
+  }
+  return (shared = requestDevice(kind));
 }
 
-async function requestDevice(): Promise<GPUDevice> {
-  const adapter = await platform.requestAdapter();
+function ofKind<T>(kind: AdapterKind, result: T, info: GPUAdapterInfo): T {
+  if (kind === 'any' || !describeAdapter(info).software) return result;
+  throw new DeviceError('unavailable', 'The only WebGPU adapter is a software one.');
+}
+
+async function requestDevice(kind: AdapterKind): Promise<GPUDevice> {
+  const found = await platform.requestAdapter(kind);
+  const adapter = ofKind(kind, found, found.info);
   const { maxStorageBufferBindingSize, maxBufferSize } = adapter.limits;
   try {
     const requiredLimits = { maxStorageBufferBindingSize, maxBufferSize };

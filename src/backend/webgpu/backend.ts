@@ -1,11 +1,12 @@
-import { leakByCell, type Domain } from '../../problem/domain.js';
+import { sumByCell, toDense, type HostField } from '../../problem/sparse.js';
+import type { Domain } from '../../problem/domain.js';
 import { forEachRowOfFaces } from '../../problem/faces.js';
 import { cellCount, type Shape } from '../../problem/grid.js';
 import type {
   Backend,
   DeviceArray,
   ElementType,
-  GpuCounters,
+  Usage,
   Operator,
   Program,
   Scalar,
@@ -27,7 +28,7 @@ import { storeSplit } from '../split-floats.js';
 import { describeAdapter } from './adapter.js';
 import { requireWithinLimits } from './capacity.js';
 import { Control } from './control.js';
-import { Memory, Usage, type GpuArray } from './memory.js';
+import { BufferUsage, Memory, type GpuArray } from './memory.js';
 import { pipelineFor } from './pipelines.js';
 import { planDispatches } from './plan.js';
 import { GpuProgram } from './program.js';
@@ -96,14 +97,14 @@ export class WebGpuBackend implements Backend {
       });
     });
     fill('leak', (high, low) => {
-      for (const [cell, leak] of leakByCell(domain.links))
-        storeSplit(high, low, slotOfCell(layout, cell), scale * leak);
+      const { cells, values } = sumByCell(domain.links.cells, domain.links.conductances);
+      cells.forEach((cell, entry) => storeSplit(high, low, slotOfCell(layout, cell), scale * values[entry]));
     });
   }
 
-  write(array: DeviceArray, values: Float64Array, factor = 1): void {
+  write(array: DeviceArray, values: HostField, factor = 1): void {
     const slots = hostSlots(array);
-    scatter(array.layout, values, factor, slots);
+    scatter(array.layout, toDense(values, cellCount(array.layout.cells)), factor, slots);
     this.upload(array, slots);
   }
 
@@ -115,7 +116,11 @@ export class WebGpuBackend implements Backend {
     const slots = hostSlots(array);
     const bytes = new Uint8Array(slots.buffer);
     const stagingBytes = Math.min(bytes.length, Math.max(DOWNLOAD_BYTES, roundUp(bytes.length / 8, 8)));
-    this.staging ??= this.memory.createBuffer('staging', stagingBytes, Usage.MAP_READ | Usage.COPY_DST);
+    this.staging ??= this.memory.createBuffer(
+      'staging',
+      stagingBytes,
+      BufferUsage.MAP_READ | BufferUsage.COPY_DST,
+    );
     for (let at = 0; at < bytes.length; at += this.staging.size) {
       const size = Math.min(this.staging.size, bytes.length - at);
       bytes.set(
@@ -138,10 +143,10 @@ export class WebGpuBackend implements Backend {
     return new GpuProgram(this.memory, this.control, dispatches, pipelines);
   }
 
-  takeCounters(): GpuCounters {
+  takeUsage(): Usage {
     const { dispatches, readbacks, bytesReadBack } = this.control;
     Object.assign(this.control, { dispatches: 0, readbacks: 0, bytesReadBack: 0 });
-    return { dispatches, readbacks, bytesReadBack, peakBytes: this.memory.peakBytes };
+    return { gpu: { dispatches, readbacks, bytesReadBack, peakBytes: this.memory.peakBytes } };
   }
 
   dispose(): void {

@@ -1,5 +1,5 @@
 import { CapacityError } from '../../errors.js';
-import { formatBytes, formatCount, formatShape } from '../../format.js';
+import { describeLargestGrid, formatBytes, formatShape } from '../../format.js';
 import { MAX_CELLS } from '../../problem/grid.js';
 import type { Layout } from '../layout.js';
 
@@ -15,11 +15,6 @@ function largestBinding(limits: Limits): number {
 /** The largest array holds an f32 for each axis in each cell. In 2-D the f64 heads are as large. */
 export function cellsWithinLimits(limits: Limits, axes = 3): number {
   return Math.min(MAX_CELLS, Math.floor((PADDING_MARGIN * largestBinding(limits)) / (4 * axes)));
-}
-
-export function describeLargestGrid(cells: number, axes = 3): string {
-  const side = Math.floor(cells ** (1 / axes));
-  return `about ${formatCount(cells)} cells (${formatShape(Array<number>(axes).fill(side))})`;
 }
 
 export function requireWithinLimits(limits: Limits, { cells, black, axes }: Layout): void {

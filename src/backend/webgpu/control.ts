@@ -1,7 +1,7 @@
 import batch from '../../../shaders/launch/batch.wgsl';
 import params from '../../../shaders/lib/params.wgsl';
 import { LOG_CAPACITY, type Scalar } from '../backend.js';
-import { READ_WRITE, Usage, type Memory } from './memory.js';
+import { READ_WRITE, BufferUsage, type Memory } from './memory.js';
 
 const { Control: CONTROL } = params.structs;
 const { Journal: JOURNAL } = batch.structs;
@@ -21,11 +21,15 @@ export class Control {
   constructor(private readonly memory: Memory) {
     const journalBytes = JOURNAL.offsets.values + 4 * LOG_CAPACITY;
     this.buffers = {
-      control: memory.createBuffer('control', CONTROL.size, READ_WRITE | Usage.UNIFORM),
-      partials: memory.createBuffer('partial sums', 8 * MAX_PARTIALS, Usage.STORAGE),
+      control: memory.createBuffer('control', CONTROL.size, READ_WRITE | BufferUsage.UNIFORM),
+      partials: memory.createBuffer('partial sums', 8 * MAX_PARTIALS, BufferUsage.STORAGE),
       journal: memory.createBuffer('log', journalBytes, READ_WRITE),
     };
-    this.staging = memory.createBuffer('log staging', journalBytes, Usage.MAP_READ | Usage.COPY_DST);
+    this.staging = memory.createBuffer(
+      'log staging',
+      journalBytes,
+      BufferUsage.MAP_READ | BufferUsage.COPY_DST,
+    );
   }
 
   setScalar(scalar: Scalar, value: number): void {

@@ -4,8 +4,8 @@ import { Ranges } from '../ranges.js';
 import { Monitor } from './monitor.js';
 
 /** The values of `GPUBufferUsage`, which Node has no global for. */
-export const Usage = { MAP_READ: 1, COPY_SRC: 4, COPY_DST: 8, UNIFORM: 64, STORAGE: 128 } as const;
-export const READ_WRITE = Usage.STORAGE | Usage.COPY_SRC | Usage.COPY_DST;
+export const BufferUsage = { MAP_READ: 1, COPY_SRC: 4, COPY_DST: 8, UNIFORM: 64, STORAGE: 128 } as const;
+export const READ_WRITE = BufferUsage.STORAGE | BufferUsage.COPY_SRC | BufferUsage.COPY_DST;
 
 /** No device may ask for a coarser alignment of bindings. */
 export const BINDING_ALIGNMENT = 256;
@@ -78,7 +78,7 @@ export class Memory {
       const encoder = this.device.createCommandEncoder();
       encoder.copyBufferToBuffer(buffer, offset, staging, 0, size);
       this.device.queue.submit([encoder.finish()]);
-      return staging.mapAsync(Usage.MAP_READ, 0, size);
+      return staging.mapAsync(BufferUsage.MAP_READ, 0, size);
     });
     await this.monitor.settle(mapped);
     const bytes = staging.getMappedRange(0, size).slice(0);

@@ -1,6 +1,6 @@
 import { CapacityError, DeviceError, messageOf } from '../../errors.js';
-import { formatBytes, formatCount } from '../../format.js';
-import { cellsWithinLimits, describeLargestGrid } from './capacity.js';
+import { describeLargestGrid, formatBytes, formatCount } from '../../format.js';
+import { cellsWithinLimits } from './capacity.js';
 
 /** What MGCG holds, rounded up, in double and in single precision. */
 const BYTES_PER_CELL = { double: 100, single: 64 };

@@ -1,7 +1,7 @@
 import type { Program } from '../backend.js';
 import { roundUp } from '../layout.js';
 import type { Control } from './control.js';
-import { BINDING_ALIGNMENT, Usage, type Memory } from './memory.js';
+import { BINDING_ALIGNMENT, BufferUsage, type Memory } from './memory.js';
 import { encodeParams, PARAMS_BYTES } from './params.js';
 import type { Pipeline } from './pipelines.js';
 import type { Dispatch } from './plan.js';
@@ -37,7 +37,7 @@ export class GpuProgram implements Program {
     this.params = memory.createBuffer(
       'params',
       words.byteLength,
-      Usage.UNIFORM | Usage.STORAGE | Usage.COPY_DST,
+      BufferUsage.UNIFORM | BufferUsage.STORAGE | BufferUsage.COPY_DST,
     );
     memory.write(this.params, 0, words);
     this.commands = memory.monitor.watch(() =>
@@ -83,7 +83,11 @@ export class GpuProgram implements Program {
     offset: number,
   ): Command {
     const params = { buffer: this.params, offset, size: launches.length * PARAMS_BYTES };
-    const resources: Record<string, GPUBufferBinding> = { launch: params, table: params, ...launches[0].arrays };
+    const resources: Record<string, GPUBufferBinding> = {
+      launch: params,
+      table: params,
+      ...launches[0].arrays,
+    };
     for (const [name, buffer] of Object.entries({ arena: this.memory.arena, ...this.control.buffers })) {
       resources[name] = { buffer };
     }

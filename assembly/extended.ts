@@ -1,0 +1,71 @@
+/** The extended precision of this backend is the processor's own f64. */
+import { get, NO_SUMS, put } from './simd';
+import { BLACK, RED, Task } from './task';
+
+function powerOfTwo(exponent: f32): v128 {
+  return f64x2.splat(reinterpret<f64>(i64(i32(exponent) + 1023) << 52));
+}
+
+/** Two f32, widened. */
+function getWide(address: usize): v128 {
+  return f64x2.promote_low_f32x4(v128.load64_zero(address, 0, 4));
+}
+
+/** Two f64 from their f32 and low bits. See src/backend/split-floats.ts. */
+function getSplit(high: usize, low: usize): v128 {
+  return v128.or(getWide(high), v128.load32x2_u(low, 0, 4));
+}
+
+export function accumulate(task: Task, from: i32, to: i32): v128 {
+  const head = task.array(0),
+    x = task.array(1),
+    factor = powerOfTwo(task.input(0));
+  for (let colour = RED; colour <= BLACK; colour++) {
+    for (let at = task.grid.vectorAt(from, colour), end = task.grid.vectorAt(to, colour); at < end; at += 8) {
+      put(head + 2 * at, f64x2.add(get(head + 2 * at), f64x2.mul(factor, getWide(x + at))));
+      store<u64>(x + at, 0);
+    }
+  }
+  return NO_SUMS;
+}
+
+function inflow(faces: usize, toLow: usize, head: usize, centre: v128, lower: usize, stride: usize): v128 {
+  return f64x2.add(
+    f64x2.mul(getSplit(faces + lower, faces + lower + toLow), f64x2.sub(get(head + 2 * lower), centre)),
+    f64x2.mul(getSplit(faces, faces + toLow), f64x2.sub(get(head + 2 * (lower + stride)), centre)),
+  );
+}
+
+export function extendedResidual(task: Task, from: i32, to: i32): v128 {
+  const faces = task.array(0),
+    leak = task.array(1),
+    toLow = task.array(2) - faces,
+    lowLeak = task.array(3);
+  const head = task.array(4),
+    rhs = task.array(5),
+    r = task.array(6),
+    factor = powerOfTwo(task.input(0));
+  const grid = task.grid,
+    field = grid.fieldBytes;
+  const strideY = grid.across(1),
+    strideZ = grid.nz > 1 ? grid.across(2) : 0;
+  let squares = f64x2.splat(0);
+  for (let colour = RED; colour <= BLACK; colour++) {
+    const lowerX = grid.toLower(colour, 0),
+      lowerY = grid.toLower(colour, 1),
+      lowerZ = grid.toLower(colour, 2);
+    for (let at = grid.vectorAt(from, colour), end = grid.vectorAt(to, colour); at < end; at += 8) {
+      const own = head + 2 * at,
+        centre = get(own);
+      let sum = f64x2.sub(get(rhs + 2 * at), f64x2.mul(getSplit(leak + at, lowLeak + at), centre));
+      sum = f64x2.add(sum, inflow(faces + at, toLow, own, centre, lowerX, 4));
+      sum = f64x2.add(sum, inflow(faces + at + field, toLow, own, centre, lowerY, strideY));
+      if (strideZ) sum = f64x2.add(sum, inflow(faces + at + 2 * field, toLow, own, centre, lowerZ, strideZ));
+      sum = f64x2.mul(sum, factor);
+      squares = f64x2.add(squares, f64x2.mul(sum, sum));
+      v128.store64_lane(r + at, f32x4.demote_f64x2_zero(sum), 0);
+    }
+  }
+  // Kept within f32. The host rescales and asks again when the norm comes out this large.
+  return f64x2(min(f64x2.extract_lane(squares, 0) + f64x2.extract_lane(squares, 1), 1e27), 0);
+}

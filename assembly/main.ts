@@ -1,0 +1,111 @@
+/** Runs a list of tasks. Every thread calls `run` with the same arguments but its own number. */
+import { Address, Kernel, MAX_GROUP, TaskWord } from '../src/backend/cpu/abi';
+import { barrier } from './barrier';
+import { runKernel } from './kernels';
+import { NO_SUMS } from './simd';
+import { Task, TINY } from './task';
+
+const STOPPED = -1;
+
+export function run(tasks: Task, count: i32, times: i32, thread: i32, threads: i32): void {
+  v128.store(Address.tiny, f32x4.splat(TINY));
+  for (let time = 0; time < times; time++) {
+    let index = 0;
+    while (index < count) {
+      const task = tasks.after(index);
+      if (task.word(TaskWord.chunk) > 0) {
+        runGroup(task, thread, threads);
+        index += task.word(TaskWord.groupSize);
+        continue;
+      }
+      if (thread == 0) store<i32>(Address.nextTask, runSmallTasks(tasks, index, count));
+      index = barrier(threads);
+      if (index == STOPPED) return;
+    }
+  }
+}
+
+/** Runs tasks on this thread until one is worth sharing, and returns its index. */
+function runSmallTasks(tasks: Task, first: i32, count: i32): i32 {
+  let index = first;
+  for (; index < count && tasks.after(index).word(TaskWord.chunk) == 0; index++) {
+    const task = tasks.after(index);
+    if (task.word(TaskWord.kernel) != Kernel.record)
+      storeSums(task, runKernel(task, 0, task.word(TaskWord.rows)));
+    else if (recordAndTest(task)) return STOPPED;
+  }
+  return index;
+}
+
+function recordAndTest(task: Task): bool {
+  const count = load<i32>(Address.logCount);
+  store<f32>(Address.log + 4 * count, task.input(0));
+  store<i32>(Address.logCount, count + 1);
+  return task.mode == 1 && !(task.input(0) > load<f32>(Address.stopAt));
+}
+
+/**
+ * Each thread takes a slab of rows through all the group's tasks, a chunk at a time, each task trailing the
+ * one before by as far as their stencils reach. What a task loads is then still in cache for the next.
+ * Rows that depend on another thread's slab are left for afterwards, one task between barriers.
+ */
+function runGroup(group: Task, thread: i32, threads: i32): void {
+  const size = group.word(TaskWord.groupSize),
+    rows = group.word(TaskWord.rows),
+    chunk = group.word(TaskWord.chunk);
+  const low = i32((i64(rows) * thread) / threads),
+    high = i32((i64(rows) * (thread + 1)) / threads);
+  let hasSums = false;
+  for (let member = 0; member < size; member++) {
+    v128.store(partial(thread, member), NO_SUMS);
+    hasSums = hasSums || group.after(member).word(TaskWord.sumCount) > 0;
+  }
+  for (let front = low; front < high + group.after(size - 1).word(TaskWord.lag); front += chunk) {
+    for (let member = 0; member < size; member++) {
+      const lag = group.after(member).word(TaskWord.lag);
+      const from = max(front - lag, innerStart(low, high, lag)),
+        to = min(front - lag + chunk, innerEnd(low, high, lag, rows));
+      runRows(group, member, thread, from, to);
+    }
+  }
+  for (let member = 0; member < size; member++) {
+    const lag = group.after(member).word(TaskWord.lag);
+    if (lag == 0) continue;
+    barrier(threads);
+    runRows(group, member, thread, low, innerStart(low, high, lag));
+    runRows(group, member, thread, innerEnd(low, high, lag, rows), high);
+  }
+  barrier(threads);
+  if (!hasSums) return;
+  for (let member = 0; member < size && thread == 0; member++) {
+    let total = NO_SUMS;
+    for (let other = 0; other < threads; other++) total = f64x2.add(total, v128.load(partial(other, member)));
+    storeSums(group.after(member), total);
+  }
+  barrier(threads);
+}
+
+function innerStart(low: i32, high: i32, lag: i32): i32 {
+  return low == 0 ? 0 : min(low + lag, high);
+}
+
+function innerEnd(low: i32, high: i32, lag: i32, rows: i32): i32 {
+  return high == rows ? rows : max(high - lag, innerStart(low, high, lag));
+}
+
+function runRows(group: Task, member: i32, thread: i32, from: i32, to: i32): void {
+  if (from >= to) return;
+  const sums = runKernel(group.after(member), from, to);
+  v128.store(partial(thread, member), f64x2.add(v128.load(partial(thread, member)), sums));
+}
+
+function partial(thread: i32, member: i32): usize {
+  return Address.partials + 16 * (thread * MAX_GROUP + member);
+}
+
+function storeSums(task: Task, sums: v128): void {
+  for (let index = 0; index < task.word(TaskWord.sumCount); index++) {
+    const sum = index == 0 ? f64x2.extract_lane(sums, 0) : f64x2.extract_lane(sums, 1);
+    store<f32>(Address.scalars + 4 * task.word(TaskWord.sums + index), f32(sum));
+  }
+}

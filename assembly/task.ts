@@ -1,0 +1,132 @@
+import { Address, GridWord, TaskWord } from '../src/backend/cpu/abi';
+
+export const RED: i32 = 0;
+export const BLACK: i32 = 1;
+export const BOTH: i32 = 2;
+
+function word(record: usize, index: i32): i32 {
+  return load<i32>(record + 4 * index);
+}
+
+/** See src/backend/layout.ts. Each colour of each field has zeros around it, as far as a stencil reaches. */
+@unmanaged
+export class Grid {
+  get nx(): i32 {
+    return word(changetype<usize>(this), GridWord.nx);
+  }
+  get ny(): i32 {
+    return word(changetype<usize>(this), GridWord.ny);
+  }
+  get nz(): i32 {
+    return word(changetype<usize>(this), GridWord.nz);
+  }
+  get strideY(): i32 {
+    return word(changetype<usize>(this), GridWord.strideY);
+  }
+  get strideZ(): i32 {
+    return word(changetype<usize>(this), GridWord.strideZ);
+  }
+  get span(): i32 {
+    return word(changetype<usize>(this), GridWord.span);
+  }
+  get black(): i32 {
+    return word(changetype<usize>(this), GridWord.black);
+  }
+  get axes(): i32 {
+    return this.nz > 1 ? 3 : 2;
+  }
+
+  get fieldBytes(): usize {
+    return word(changetype<usize>(this), GridWord.field);
+  }
+
+  across(axis: i32): usize {
+    return word(changetype<usize>(this), GridWord.across + axis);
+  }
+
+  toLower(colour: i32, axis: i32): usize {
+    return word(changetype<usize>(this), GridWord.toLower + 3 * colour + axis);
+  }
+
+  length(axis: i32): i32 {
+    return word(changetype<usize>(this), GridWord.nx + axis);
+  }
+
+  stride(axis: i32): i32 {
+    return axis == 0 ? 1 : axis == 1 ? this.strideY : this.strideZ;
+  }
+
+  flat(j: i32, k: i32): i32 {
+    return j * this.strideY + k * this.strideZ;
+  }
+
+  /** How many cells of a row have the colour of its cell `first`, which is 0 or 1. */
+  runLength(first: i32): i32 {
+    return (this.nx - first + 1) >> 1;
+  }
+
+  /** The byte offset of a cell in an f32 field. */
+  at(flat: i32): usize {
+    return 4 * ((flat & 1) * this.black + (flat >> 1));
+  }
+
+  /** Where a colour's part of a row begins, moved to a whole pair of vectors so that ranges of rows tile the field. */
+  vectorAt(row: i32, colour: i32): usize {
+    const pair =
+      row == this.ny * this.nz ? ((this.span + 1) >> 1) + 7 : this.flat(row % this.ny, row / this.ny) >> 1;
+    return 4 * (colour * this.black + (pair & ~7));
+  }
+}
+
+@unmanaged
+export class Task {
+  get factor(): f64 {
+    return load<f64>(changetype<usize>(this) + 4 * TaskWord.factor);
+  }
+  get axis(): i32 {
+    return this.word(TaskWord.axis);
+  }
+  get mode(): i32 {
+    return this.word(TaskWord.mode);
+  }
+  get colours(): i32 {
+    return this.word(TaskWord.colours);
+  }
+  get items(): i32 {
+    return this.word(TaskWord.items);
+  }
+  get grid(): Grid {
+    return changetype<Grid>(changetype<usize>(this) + 4 * TaskWord.grid);
+  }
+  get coarse(): Grid {
+    return changetype<Grid>(changetype<usize>(this) + 4 * TaskWord.coarse);
+  }
+
+  word(index: i32): i32 {
+    return word(changetype<usize>(this), index);
+  }
+
+  after(count: i32): Task {
+    return changetype<Task>(changetype<usize>(this) + 4 * TaskWord.size * count);
+  }
+
+  /** In the order that the step's verb lists them. */
+  array(index: i32): usize {
+    return this.word(TaskWord.arrays + index);
+  }
+
+  covers(colour: i32): bool {
+    return this.colours == BOTH || this.colours == colour;
+  }
+
+  input(index: i32): f32 {
+    return load<f32>(Address.scalars + 4 * this.word(TaskWord.inputs + index));
+  }
+
+  get inputRatio(): f32 {
+    return this.input(1) > TINY ? this.input(0) / this.input(1) : 0;
+  }
+}
+
+/** Smaller divisors count as zero, as on the GPU. */
+export const TINY: f32 = 1e-33;

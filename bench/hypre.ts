@@ -1,0 +1,133 @@
+/** The CPU backend beside hypre: the same system, tolerance and cores, each in a fresh process. */
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { writeNpy } from '../src/io/npy.js';
+import type { Problem, Report } from '../src/node.js';
+import { isFree } from '../src/problem/domain.js';
+import { forEachRowOfFaces } from '../src/problem/faces.js';
+import { readGrid } from '../src/problem/grid.js';
+import { readModel } from '../src/problem/model.js';
+import { toDense } from '../src/problem/sparse.js';
+import { markdownTable, median } from './statistics.js';
+
+const FOLDER = '.cache/hypre';
+const METHODS = ['PFMG', 'PFMG-Galerkin', 'SMG', 'BoomerAMG'];
+const TOLERANCE = 1e-9;
+const CORES = String(availableParallelism());
+
+interface Run {
+  iterations: number;
+  /** Infinite if it did not converge. */
+  seconds: number;
+}
+
+export function benchmarkAgainstHypre(problems: ReadonlyMap<string, Problem>, repeats: number): string {
+  mkdirSync(FOLDER, { recursive: true });
+  const build = spawnSync('mpicc', [
+    '-O2',
+    '-I/usr/include/hypre',
+    'bench/hypre.c',
+    '-o',
+    `${FOLDER}/hypre`,
+    '-lHYPRE',
+    '-lm',
+  ]);
+  if (build.status !== 0)
+    return 'No comparison with hypre: it needs libhypre-dev, libopenmpi-dev and openmpi-bin.\n';
+  const rows = [...problems].map(([name, problem]) => {
+    writeSystem(problem);
+    writeProblemFile(problem);
+    let [best, limit] = [METHODS[0], 20];
+    for (const method of METHODS) {
+      const { seconds } = runHypre(problem, method, limit);
+      if (seconds < limit) [best, limit] = [method, seconds];
+    }
+    // In turns, so that both meet the same load on the machine.
+    const pairs = Array.from(
+      { length: repeats },
+      () => [runHypre(problem, best, 20), runDarcygrid()] as const,
+    );
+    const [theirs, ours] = [0, 1].map((side) => median(pairs.map((pair) => pair[side].seconds)).toFixed(2));
+    const ratio = median(pairs.map(([hypre, darcygrid]) => hypre.seconds / darcygrid.seconds));
+    const [[hypre, darcygrid]] = pairs;
+    return [
+      name,
+      darcygrid.method,
+      darcygrid.iterations,
+      ours,
+      best,
+      hypre.iterations,
+      theirs,
+      `${ratio.toFixed(1)}×`,
+    ];
+  });
+  return markdownTable(
+    ['problem', 'method', 'iterations', 'seconds', "hypre's fastest", 'iterations', 'seconds', 'speed-up'],
+    rows,
+  );
+}
+
+function runHypre({ grid }: Problem, method: string, limitSeconds: number): Run {
+  // The limit is on the whole process, which also starts MPI and assembles the matrix.
+  const mpi = [
+    '--allow-run-as-root',
+    '--oversubscribe',
+    '--mca',
+    'btl',
+    'self,vader',
+    '--timeout',
+    String(Math.ceil(limitSeconds) + 3),
+    '-n',
+    CORES,
+  ];
+  const args = [`${FOLDER}/system`, ...readGrid(grid).cells, method, TOLERANCE].map(String);
+  const { stdout } = spawnSync('mpirun', [...mpi, `${FOLDER}/hypre`, ...args], {
+    encoding: 'utf8',
+    env: { ...process.env, OMP_NUM_THREADS: '1' },
+  });
+  const [iterations, residual, seconds] = stdout.split(' ').map(Number);
+  return { iterations, seconds: iterations > 0 && residual <= TOLERANCE ? seconds : Infinity };
+}
+
+function runDarcygrid(): Run & { method: string } {
+  const flags = ['--backend', 'cpu', '--threads', CORES, '--tolerance', String(TOLERANCE), '--json'];
+  const { stdout } = spawnSync(
+    process.execPath,
+    ['dist/cli.js', 'solve', `${FOLDER}/problem.json`, '--out', FOLDER, ...flags],
+    { encoding: 'utf8' },
+  );
+  const { converged, iterations, method, seconds } = JSON.parse(stdout) as Report;
+  return { iterations, method, seconds: converged ? seconds.setup + seconds.solve : Infinity };
+}
+
+function writeProblemFile(problem: Problem): void {
+  let count = 0;
+  const text = JSON.stringify(problem, (_key, values: unknown) => {
+    if (!(values instanceof Float64Array)) return values;
+    writeFileSync(`${FOLDER}/${++count}.npy`, writeNpy({ shape: [values.length], values }));
+    return `${count}.npy`;
+  });
+  writeFileSync(`${FOLDER}/problem.json`, text);
+}
+
+/** See hypre.c for the format. */
+function writeSystem(problem: Problem): void {
+  const grid = readGrid(problem.grid);
+  const { domain, forcing } = readModel(problem, grid);
+  const rows = new Float64Array(8 * grid.count);
+  toDense(forcing.rhs, grid.count).forEach((value, cell) => {
+    rows[8 * cell] = isFree(domain, cell) ? 0 : 1;
+    rows[8 * cell + 7] = value;
+  });
+  domain.links.cells.forEach((cell, link) => (rows[8 * cell] += domain.links.conductances[link]));
+  forEachRowOfFaces(domain, (transmissibilities, axis, start) => {
+    transmissibilities.forEach((t, i) => {
+      const [lower, upper] = [8 * (start + i), 8 * (start + i + grid.strides[axis])];
+      rows[lower] += t;
+      rows[upper] += t;
+      rows[lower + 2 + 2 * axis] = rows[upper + 1 + 2 * axis] = -t;
+    });
+  });
+  writeFileSync(`${FOLDER}/system`, rows);
+}

@@ -1,0 +1,92 @@
+/**
+ * What the host and the WebAssembly kernels agree on. Both compilers read this file,
+ * so it holds only constants and enums. Members of the `…Word` enums count 4-byte words.
+ */
+
+export enum Kernel {
+  zero,
+  copy,
+  dot,
+  conjugate,
+  descend,
+  multiply,
+  relax,
+  relaxFromZero,
+  measureCoupling,
+  coarsen,
+  residual,
+  restrict,
+  prolong,
+  accumulate,
+  extendedResidual,
+  record,
+  fill,
+  scatter,
+  gather,
+  transmissibility,
+  addSparse,
+}
+
+export enum GridWord {
+  nx,
+  ny,
+  nz,
+  strideY,
+  strideZ,
+  span,
+  black,
+  /** The rest are in bytes: from one f32 field of an array to the next, */
+  field,
+  /** from a cell's lower neighbour to its upper one along each axis, */
+  across,
+  /** and from a red cell, then a black one, to its lower neighbour along each axis. */
+  toLower = 11,
+  size = 17,
+}
+
+/** One step. Consecutive tasks on one grid form a group, which passes over memory once. */
+export enum TaskWord {
+  /** An f64. */
+  factor = 0,
+  kernel = 2,
+  /** On a group's first task: how many it has, and how many rows they divide between threads. */
+  groupSize,
+  rows,
+  /** Rows in a chunk, or 0 if the group runs on one thread. */
+  chunk,
+  /** How many rows this task trails the group's first. */
+  lag,
+  axis,
+  mode,
+  colours,
+  items,
+  sumCount,
+  sums,
+  inputs = 14,
+  arrays = 16,
+  /** The finer grid of a transfer, else the only one. */
+  grid = 24,
+  coarse = 41,
+  size = 58,
+}
+
+export const MAX_GROUP = 8;
+export const MAX_THREADS = 64;
+
+/** Byte addresses. What threads poll has a cache line to itself. */
+export enum Address {
+  arrivals = 1024,
+  /** Four copies of the smallest divisor. */
+  tiny = 1600,
+  generation = 1152,
+  sleepers = 1280,
+  nextTask = 1408,
+  publishedTask = 1156,
+  stopAt = 1536,
+  logCount = 2044,
+  log = 2048,
+  scalars = 20480,
+  /** Two f64 for each task of a group, for each thread. */
+  partials = 24576,
+  heap = 32768,
+}

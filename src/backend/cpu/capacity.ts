@@ -1,0 +1,19 @@
+import { CapacityError } from '../../errors.js';
+import { describeLargestGrid, formatShape } from '../../format.js';
+import { cellCount, type Shape } from '../../problem/grid.js';
+
+/** All that 32-bit WebAssembly can address. */
+export const MAX_BYTES = 2 ** 32;
+/** What MGCG holds in double precision, rounded up. */
+export const BYTES_PER_CELL = 128;
+export const MAX_CPU_CELLS = MAX_BYTES / BYTES_PER_CELL;
+
+export function requireWithinAddressSpace(cells: Shape): void {
+  if (cellCount(cells) <= MAX_CPU_CELLS) return;
+  const axes = cells[2] > 1 ? 3 : 2;
+  throw new CapacityError(
+    `A grid of ${formatShape(cells.slice(0, axes))} cells is too large for the CPU backend, whose 4 GiB of ` +
+      `WebAssembly memory fit ${describeLargestGrid(MAX_CPU_CELLS, axes)}.`,
+    MAX_CPU_CELLS,
+  );
+}

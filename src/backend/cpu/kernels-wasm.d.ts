@@ -1,0 +1,4 @@
+declare module 'virtual:kernels-wasm' {
+  export const shared: string;
+  export const unshared: string;
+}

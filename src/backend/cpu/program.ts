@@ -1,0 +1,41 @@
+import type { Program } from '../backend.js';
+import { Address } from './abi.js';
+import type { Heap } from './heap.js';
+import { encodeTasks, isShared, type Task } from './tasks.js';
+
+/** Tasks that lie ready in the workers' memory. */
+export class CpuProgram implements Program {
+  private readonly address: number;
+  private readonly count: number;
+  private readonly records: boolean;
+  private readonly shared: boolean;
+
+  constructor(
+    private readonly heap: Heap,
+    tasks: readonly Task[],
+  ) {
+    const words = encodeTasks(tasks);
+    this.address = heap.allocate(words.byteLength, false);
+    heap.write(this.address, words);
+    this.count = tasks.length;
+    this.records = tasks.some(({ kernel }) => kernel === 'record');
+    this.shared = tasks.some(isShared);
+  }
+
+  run(times = 1, stopAt = -1): Promise<Float32Array> {
+    return this.heap.enqueue(async (team) => {
+      if (this.records) {
+        await team.write(Address.stopAt, Float32Array.of(stopAt));
+        await team.write(Address.logCount, Int32Array.of(0));
+      }
+      await team.run(this.address, this.count, times, this.shared ? team.size : 1);
+      if (!this.records) return new Float32Array();
+      const [count] = new Int32Array(await team.read(Address.logCount, 4));
+      return new Float32Array(await team.read(Address.log, 4 * count));
+    });
+  }
+
+  release(): void {
+    this.heap.release(this.address);
+  }
+}

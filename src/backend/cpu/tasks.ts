@@ -1,0 +1,122 @@
+/** Turns steps into the records that assembly/main.ts runs, and decides which share a pass over memory. */
+import { BLACK, BOTH, RED, type Step } from '../backend.js';
+import { slotOf, type Layout } from '../layout.js';
+import { GridWord, Kernel, MAX_GROUP, TaskWord } from './abi.js';
+
+export interface Task extends Omit<Step, 'kernel' | 'arrays'> {
+  readonly kernel: keyof typeof Kernel;
+  readonly addresses: readonly number[];
+  readonly factor?: number;
+}
+
+/** Below this many cells, a step takes less time than sharing it out. */
+export const SHARED_CELLS = 6000;
+/** A chunk of each array of a group stays well inside the second-level cache. */
+const CHUNK_CELLS = 4096;
+
+/** The kernels that read, in neighbouring cells, what another may have just written. */
+const STENCILS: readonly Task['kernel'][] = ['multiply', 'relax', 'residual', 'restrict', 'extendedResidual'];
+
+export function encodeTasks(tasks: readonly Task[]): Int32Array {
+  const words = new Int32Array(tasks.length * TaskWord.size);
+  const doubles = new Float64Array(words.buffer);
+  let base = 0;
+  for (const group of groupTasks(tasks)) {
+    let lag = 0;
+    group.forEach((task, member) => {
+      if (member > 0) lag += Math.max(rowsReached(task), rowsReached(group[member - 1]));
+      words.set(encodeTask(task, group.length, lag), base);
+      doubles[(base + TaskWord.factor) / 2] = task.factor ?? 1;
+      base += TaskWord.size;
+    });
+  }
+  return words;
+}
+
+/** The grid whose rows a task divides: the finer one of a transfer. */
+function mainGrid({ grid, other, kernel }: Task): Layout | undefined {
+  return kernel === 'coarsen' || kernel === 'restrict' ? other : grid;
+}
+
+export function isShared(task: Task): boolean {
+  return task.items === undefined && (mainGrid(task)?.span ?? 0) >= SHARED_CELLS;
+}
+
+function groupTasks(tasks: readonly Task[]): Task[][] {
+  const groups: Task[][] = [];
+  for (const task of tasks) {
+    const group = groups.at(-1);
+    if (group && canJoin(group, task)) group.push(task);
+    else groups.push([task]);
+  }
+  return groups;
+}
+
+function canJoin(group: readonly Task[], task: Task): boolean {
+  if (
+    group.length === MAX_GROUP ||
+    !isShared(task) ||
+    !isShared(group[0]) ||
+    mainGrid(task) !== mainGrid(group[0])
+  )
+    return false;
+  // Sums are complete only at the end of a group, and so is anything written to the coarser grid.
+  return group.every(
+    (earlier) => !earlier.sums?.some((sum) => task.inputs?.includes(sum)) && !(earlier.other && task.other),
+  );
+}
+
+function rowsReached(task: Task): number {
+  const { cells, axes, strides } = mainGrid(task) as Layout;
+  const axis = task.kernel === 'restrict' ? (task.axis ?? 0) : axes - 1;
+  const reach = STENCILS.includes(task.kernel) ? [0, 1, cells[1]][axis] : 0;
+  // Ranges of rows are moved to whole vectors, by up to 16 cells, so even a pointwise task trails a little.
+  return reach + Math.ceil(18 / strides[1]);
+}
+
+const record = new Int32Array(TaskWord.size);
+
+/** The result is valid until the next call. */
+function encodeTask(task: Task, groupSize: number, lag: number): Int32Array {
+  const words = record.fill(0);
+  const grid = mainGrid(task);
+  words[TaskWord.kernel] = Kernel[task.kernel];
+  words[TaskWord.groupSize] = groupSize;
+  words[TaskWord.rows] = grid ? grid.cells[1] * grid.cells[2] : 0;
+  words[TaskWord.chunk] = grid && isShared(task) ? Math.ceil(CHUNK_CELLS / grid.cells[0]) : 0;
+  words[TaskWord.lag] = lag;
+  words[TaskWord.axis] = task.axis ?? 0;
+  words[TaskWord.mode] = task.mode ?? 0;
+  words[TaskWord.colours] = task.colours ?? BOTH;
+  words[TaskWord.items] = task.items ?? 0;
+  words[TaskWord.sumCount] = task.sums?.length ?? 0;
+  words.set(task.sums ?? [], TaskWord.sums);
+  words.set(task.inputs ?? [], TaskWord.inputs);
+  words.set(task.addresses, TaskWord.arrays);
+  if (grid) words.set(gridRecord(grid), TaskWord.grid);
+  if (task.other)
+    words.set(gridRecord(grid === task.grid ? task.other : (task.grid as Layout)), TaskWord.coarse);
+  return words;
+}
+
+const gridRecords = new WeakMap<Layout, Int32Array>();
+
+function gridRecord(layout: Layout): Int32Array {
+  const known = gridRecords.get(layout);
+  if (known) return known;
+  const words = new Int32Array(GridWord.size);
+  gridRecords.set(layout, words);
+  words.set(layout.cells, GridWord.nx);
+  words.set(layout.strides.slice(1), GridWord.strideY);
+  words[GridWord.span] = layout.span;
+  words[GridWord.black] = layout.black;
+  words[GridWord.field] = 8 * layout.black;
+  layout.strides.forEach((stride, axis) => {
+    words[GridWord.across + axis] = 4 * stride;
+    for (const colour of [RED, BLACK]) {
+      words[GridWord.toLower + 3 * colour + axis] =
+        4 * (slotOf(layout, colour - stride) - slotOf(layout, colour));
+    }
+  });
+  return words;
+}

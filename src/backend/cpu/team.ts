@@ -1,0 +1,93 @@
+import { DeviceError, messageOf } from '../../errors.js';
+import { platform, type Thread } from '../../platform.js';
+import { canShareMemory, compileKernels } from './kernels.js';
+import { WORKER_SOURCE, type Reply, type Request } from './worker.js';
+
+export const PAGE_BYTES = 2 ** 16;
+
+/** One worker, which holds the process open only while it owes an answer. */
+class Member {
+  private readonly thread: Thread;
+  private waiting: { resolve(reply: Reply): void; reject(error: Error): void } | undefined;
+
+  constructor() {
+    this.thread = platform.startThread(WORKER_SOURCE, (reply) => this.waiting?.resolve(reply as Reply));
+  }
+
+  async ask(request: Request): Promise<ArrayBuffer | undefined> {
+    this.thread.keepAlive(true);
+    const { bytes, error } = await new Promise<Reply>((resolve, reject) => {
+      this.waiting = { resolve, reject };
+      this.thread.post(request);
+    }).finally(() => this.thread.keepAlive(false));
+    if (error !== undefined) throw new Error(error);
+    return bytes;
+  }
+
+  stop(): void {
+    this.waiting?.reject(new Error('The worker was stopped.'));
+    this.thread.stop();
+  }
+}
+
+/** The workers and their memory. Callers wait for one call to end before they make the next. */
+export class Team {
+  private constructor(
+    private readonly members: readonly Member[],
+    /** Undefined when the one worker has it to itself. */
+    private readonly memory: WebAssembly.Memory | undefined,
+  ) {}
+
+  static async start(threads: number, maxPages: number): Promise<Team> {
+    const members: Member[] = [];
+    try {
+      while (members.length < threads) members.push(new Member());
+      const descriptor = { initial: 1, maximum: maxPages };
+      const memory = canShareMemory() ? new WebAssembly.Memory({ ...descriptor, shared: true }) : undefined;
+      const module = await compileKernels();
+      await Promise.all(
+        members.map((member) => member.ask({ type: 'start', module, memory: memory ?? descriptor })),
+      );
+      return new Team(members, memory);
+    } catch (error) {
+      for (const member of members) member.stop();
+      throw new DeviceError(
+        'unavailable',
+        `The CPU backend needs workers and WebAssembly with SIMD: ${messageOf(error)}`,
+      );
+    }
+  }
+
+  get size(): number {
+    return this.members.length;
+  }
+
+  async grow(pages: number): Promise<void> {
+    if (this.memory) this.memory.grow(pages);
+    else await this.members[0].ask({ type: 'grow', pages });
+  }
+
+  async write(address: number, data: ArrayBufferView): Promise<void> {
+    const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+    if (this.memory) new Uint8Array(this.memory.buffer, address, bytes.length).set(bytes);
+    else await this.members[0].ask({ type: 'write', address, bytes });
+  }
+
+  async read(address: number, length: number): Promise<ArrayBuffer> {
+    if (this.memory) return new Uint8Array(this.memory.buffer, address, length).slice().buffer;
+    return (await this.members[0].ask({ type: 'read', address, length })) as ArrayBuffer;
+  }
+
+  async run(tasks: number, count: number, times: number, threads: number): Promise<void> {
+    const working = this.members.slice(0, threads);
+    await Promise.all(
+      working.map((member, thread) =>
+        member.ask({ type: 'run', args: [tasks, count, times, thread, threads] }),
+      ),
+    );
+  }
+
+  stop(): void {
+    for (const member of this.members) member.stop();
+  }
+}
