@@ -2,7 +2,7 @@
 import { get, NO_SUMS, put } from './simd';
 import { BLACK, RED, Task } from './task';
 
-function powerOfTwo(exponent: f32): v128 {
+export function powerOfTwo(exponent: f32): v128 {
   return f64x2.splat(reinterpret<f64>(i64(i32(exponent) + 1023) << 52));
 }
 

@@ -1,10 +1,15 @@
 import { Kernel, TaskWord } from '../src/backend/cpu/abi';
+import { coarsenBlocks, prolongAlong, restrictAlong } from './blocks';
 import { accumulate, extendedResidual } from './extended';
+import { galerkin } from './galerkin';
+import { factorLines, solveLines } from './lines';
 import { coarsen, measureCoupling, prolong, restrict } from './semicoarsening';
-import { multiply, relax, relaxFromZero, residual } from './stencil';
-import { Task } from './task';
+import { addCouplings, normaliseWeights, prolongWeighted, restrictWeighted, slicedResidual } from './slices';
+import { jacobi, multiply, relax, relaxFromZero, residual } from './stencil';
 import { addSparse, fill, gather, scatter, transmissibility } from './transfer';
-import { conjugate, copy, descend, dot, zero } from './vector';
+import { uniformExtendedResidual, uniformMultiply, uniformRelax, uniformResidual } from './uniform';
+import { addVector, conjugate, copy, descend, dot, zero } from './vector';
+import { Task } from './task';
 
 export function runKernel(task: Task, from: i32, to: i32): v128 {
   switch (task.word(TaskWord.kernel)) {
@@ -12,6 +17,8 @@ export function runKernel(task: Task, from: i32, to: i32): v128 {
       return zero(task, from, to);
     case Kernel.copy:
       return copy(task, from, to);
+    case Kernel.add:
+      return addVector(task, from, to);
     case Kernel.dot:
       return dot(task, from, to);
     case Kernel.conjugate:
@@ -20,26 +27,58 @@ export function runKernel(task: Task, from: i32, to: i32): v128 {
       return descend(task, from, to);
     case Kernel.multiply:
       return multiply(task, from, to);
+    case Kernel.residual:
+      return residual(task, from, to);
     case Kernel.relax:
       return relax(task, from, to);
     case Kernel.relaxFromZero:
       return relaxFromZero(task, from, to);
-    case Kernel.measureCoupling:
-      return measureCoupling(task);
-    case Kernel.coarsen:
-      return coarsen(task, from, to);
-    case Kernel.residual:
-      return residual(task, from, to);
-    case Kernel.restrict:
-      return restrict(task, from, to);
-    case Kernel.fill:
-      return fill(task, from, to);
-    case Kernel.prolong:
-      return prolong(task, from, to);
+    case Kernel.jacobi:
+      return jacobi(task, from, to);
     case Kernel.accumulate:
       return accumulate(task, from, to);
     case Kernel.extendedResidual:
       return extendedResidual(task, from, to);
+    case Kernel.measureCoupling:
+      return measureCoupling(task);
+    case Kernel.coarsen:
+      return coarsen(task, from, to);
+    case Kernel.prolong:
+      return prolong(task, from, to);
+    case Kernel.coarsenBlocks:
+      return coarsenBlocks(task, from, to);
+    case Kernel.restrictAlong:
+      return restrictAlong(task, from, to);
+    case Kernel.prolongAlong:
+      return prolongAlong(task, from, to);
+    case Kernel.uniformRelax:
+      return uniformRelax(task, from, to);
+    case Kernel.uniformResidual:
+      return uniformResidual(task, from, to);
+    case Kernel.uniformMultiply:
+      return uniformMultiply(task, from, to);
+    case Kernel.uniformExtendedResidual:
+      return uniformExtendedResidual(task, from, to);
+    case Kernel.slicedResidual:
+      return slicedResidual(task, from, to);
+    case Kernel.addCouplings:
+      return addCouplings(task, from, to);
+    case Kernel.factorLines:
+      return factorLines(task, from, to);
+    case Kernel.solveLines:
+      return solveLines(task, from, to);
+    case Kernel.normaliseWeights:
+      return normaliseWeights(task, from, to);
+    case Kernel.galerkin:
+      return galerkin(task, from, to);
+    case Kernel.restrictWeighted:
+      return restrictWeighted(task, from, to);
+    case Kernel.prolongWeighted:
+      return prolongWeighted(task, from, to);
+    case Kernel.restrict:
+      return restrict(task, from, to);
+    case Kernel.fill:
+      return fill(task, from, to);
     case Kernel.scatter:
       return scatter(task, from, to);
     case Kernel.gather:

@@ -1,11 +1,10 @@
 /** Runs a list of tasks. Every thread calls `run` with the same arguments but its own number. */
 import { Address, Kernel, MAX_GROUP, TaskWord } from '../src/backend/cpu/abi';
 import { barrier } from './barrier';
+import { steer, STOPPED } from './control';
 import { runKernel } from './kernels';
 import { NO_SUMS } from './simd';
 import { Task, TINY } from './task';
-
-const STOPPED = -1;
 
 export function run(tasks: Task, count: i32, times: i32, thread: i32, threads: i32): void {
   v128.store(Address.tiny, f32x4.splat(TINY));
@@ -28,20 +27,12 @@ export function run(tasks: Task, count: i32, times: i32, thread: i32, threads: i
 /** Runs tasks on this thread until one is worth sharing, and returns its index. */
 function runSmallTasks(tasks: Task, first: i32, count: i32): i32 {
   let index = first;
-  for (; index < count && tasks.after(index).word(TaskWord.chunk) == 0; index++) {
-    const task = tasks.after(index);
-    if (task.word(TaskWord.kernel) != Kernel.record)
-      storeSums(task, runKernel(task, 0, task.word(TaskWord.rows)));
-    else if (recordAndTest(task)) return STOPPED;
+  while (index >= 0 && index < count && tasks.after(index).word(TaskWord.chunk) == 0) {
+    const task = tasks.after(index++);
+    if (task.word(TaskWord.kernel) <= Kernel.record) index = steer(task, index);
+    else storeSums(task, runKernel(task, 0, task.word(TaskWord.rows)));
   }
   return index;
-}
-
-function recordAndTest(task: Task): bool {
-  const count = load<i32>(Address.logCount);
-  store<f32>(Address.log + 4 * count, task.input(0));
-  store<i32>(Address.logCount, count + 1);
-  return task.mode == 1 && !(task.input(0) > load<f32>(Address.stopAt));
 }
 
 /**

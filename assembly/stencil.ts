@@ -298,3 +298,26 @@ function residualRange<Layered, FromZero>(task: Task, colour: i32, start: usize,
     }
   }
 }
+
+export function jacobi(task: Task, from: i32, to: i32): v128 {
+  const faces = task.array(0),
+    leak = task.array(1),
+    x = task.array(2),
+    r = task.array(3);
+  const grid = task.grid,
+    weight = f32x4.splat(task.weight(0)),
+    kept = i32x4.splat(task.mode ? -1 : 0);
+  for (let colour = RED; colour <= BLACK; colour++) {
+    for (let at = grid.vectorAt(from, colour), end = grid.vectorAt(to, colour); at < end; at += 16) {
+      let diagonal = get(leak + at);
+      for (let axis = 0; axis < grid.axes; axis++) {
+        const upper = faces + axis * grid.fieldBytes + at;
+        diagonal = add(diagonal, add(get(upper), get(upper + grid.toLower(colour, axis))));
+      }
+      const factor = divide(weight, diagonal),
+        isFree = f32x4.gt(factor, f32x4.splat(0));
+      put(x + at, add(v128.and(get(x + at), v128.and(kept, isFree)), times(factor, get(r + at))));
+    }
+  }
+  return NO_SUMS;
+}

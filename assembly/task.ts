@@ -98,8 +98,8 @@ export class Task {
   get grid(): Grid {
     return changetype<Grid>(changetype<usize>(this) + 4 * TaskWord.grid);
   }
-  get coarse(): Grid {
-    return changetype<Grid>(changetype<usize>(this) + 4 * TaskWord.coarse);
+  get other(): Grid {
+    return changetype<Grid>(changetype<usize>(this) + 4 * TaskWord.other);
   }
 
   word(index: i32): i32 {
@@ -117,6 +117,14 @@ export class Task {
 
   covers(colour: i32): bool {
     return this.colours == BOTH || this.colours == colour;
+  }
+
+  weight(index: i32): f32 {
+    return reinterpret<f32>(this.word(TaskWord.weights + index));
+  }
+
+  setInput(index: i32, value: f32): void {
+    store<f32>(Address.scalars + 4 * this.word(TaskWord.inputs + index), value);
   }
 
   input(index: i32): f32 {

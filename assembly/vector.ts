@@ -21,6 +21,17 @@ export function copy(task: Task, from: i32, to: i32): v128 {
   return NO_SUMS;
 }
 
+export function addVector(task: Task, from: i32, to: i32): v128 {
+  const x = task.array(0),
+    y = task.array(1);
+  for (let colour = RED; colour <= BLACK; colour++) {
+    const end = task.grid.vectorAt(to, colour);
+    for (let at = task.grid.vectorAt(from, colour); at < end; at += 16)
+      put(x + at, add(get(x + at), get(y + at)));
+  }
+  return NO_SUMS;
+}
+
 export function dot(task: Task, from: i32, to: i32): v128 {
   const x = task.array(0),
     y = task.array(1);

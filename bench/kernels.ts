@@ -1,8 +1,10 @@
 /** Times each kernel on the finest level against a plain copy of as many bytes. */
-import { BLACK, createOperator, RED, runOnce, type Backend, type Step } from '../src/backend/backend.js';
+import { BLACK, RED, runOnce, type Backend, type Step } from '../src/backend/backend.js';
 import { bytesMoved } from '../src/backend/traffic.js';
 import * as verbs from '../src/backend/verbs.js';
-import { AXES, AXIS_NAMES, mapAxes } from '../src/problem/grid.js';
+import { Workspace } from '../src/backend/workspace.js';
+import { halved } from '../src/multigrid/semicoarsening.js';
+import { AXES, AXIS_NAMES } from '../src/problem/grid.js';
 import type { Model } from '../src/problem/model.js';
 import { markdownTable, median, repeat } from './statistics.js';
 
@@ -28,8 +30,8 @@ export async function benchmarkKernels(backend: Backend, model: Model): Promise<
 /** The copy comes first. */
 async function finestLevelSteps(backend: Backend, { domain }: Model): Promise<[string, Step][]> {
   const { cells, count } = domain.medium.grid;
-  const layout = backend.layout(cells);
-  const [A, lowBits] = [createOperator(backend, layout), createOperator(backend, layout, 'u32')];
+  const [layout, workspace] = [backend.layout(cells), new Workspace(backend)];
+  const [A, lowBits] = [workspace.operator(layout), workspace.operator(layout, 'u32')];
   await backend.discretise(domain, A, lowBits);
   const [x, b, p, q, head, rhs] = (['f32', 'f32', 'f32', 'f32', 'f64', 'f64'] as const).map((type) =>
     backend.createArray(layout, type),
@@ -39,15 +41,15 @@ async function finestLevelSteps(backend: Backend, { domain }: Model): Promise<[s
   // `unset` stays zero, so that repeating a step never overflows.
   const [sum, otherSum, unset] = [0, 1, 2].map(() => backend.createScalar());
   const transfers = AXES.slice(0, layout.axes).flatMap((axis): [string, Step][] => {
-    const coarse = backend.layout(mapAxes((a) => (a === axis ? Math.ceil(cells[a] / 2) : cells[a])));
+    const coarse = backend.layout(halved(cells, axis));
     const vector = backend.createArray(coarse);
     return [
-      [`coarsen ${AXIS_NAMES[axis]}`, verbs.coarsen(A, axis, createOperator(backend, coarse))],
+      [`coarsen ${AXIS_NAMES[axis]}`, verbs.coarsen(A, { axis }, workspace.operator(coarse))],
       [
         `restrictResidual ${AXIS_NAMES[axis]}`,
-        verbs.restrictResidual(A, axis, x, b, vector, { colours: RED, fromZero: true }),
+        verbs.restrictResidual(A, { axis }, x, b, vector, { colours: RED, fromZero: true }),
       ],
-      [`prolong ${AXIS_NAMES[axis]}`, verbs.prolong(A, axis, q, vector, RED)],
+      [`prolong ${AXIS_NAMES[axis]}`, verbs.prolong(A, { axis }, q, vector, RED)],
     ];
   });
   const steps = [

@@ -1,34 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { BLACK, BOTH, createOperator, RED } from '../src/backend/backend.ts';
+import { BLACK, BOTH, RED } from '../src/backend/backend.ts';
 import * as verbs from '../src/backend/verbs.ts';
 import { BACKENDS } from './support/backends.js';
-import { expectClose } from './support/checks.js';
-import { withMatrix } from './support/fixture.js';
+import { expectClose, expectSum, F32, magnitudes } from './support/checks.js';
+import { flatFaces, SHAPES, withMatrix } from './support/fixture.js';
 import { messyProblem, seeded, simpleProblem } from './support/random.js';
 import * as reference from './support/reference.js';
-
-const F32 = 2e-6;
-
-// Odd and even lengths, flat and thin grids, and grids both below and above the size that is batched.
-const SHAPES = [
-  [1, 1, 1],
-  [2, 2, 2],
-  [7, 1],
-  [1, 6, 5],
-  [12, 9],
-  [9, 6, 7],
-  [22, 17, 13],
-  [33, 20, 16],
-  [101, 96],
-];
-
-const flatFaces = ({ faces, shape }) =>
-  Float64Array.from(faces.slice(0, shape[2] > 1 ? 3 : 2).flatMap((axis) => [...axis]));
-const magnitudes = (values) => values.map(Math.abs);
-
-function expectSum(actual, x, y, scales = magnitudes(y)) {
-  expectClose([actual], [reference.dot(x, y)], F32, [reference.dot(magnitudes(x), scales)]);
-}
 
 describe.each(BACKENDS)('kernels on %s', (_, options) => {
   describe.each(SHAPES.map((cells) => [cells]))('%j', (cells) => {
@@ -70,6 +47,27 @@ describe.each(BACKENDS)('kernels on %s', (_, options) => {
       expectSum(curvature, xs, expected, reference.diagonal(naive));
     });
 
+    check('residual, jacobi and add', async ({ A, naive, vector, run, read }) => {
+      const diagonal = reference.diagonal(naive);
+      const [[x, xs], [y], [r]] = [vector(), vector(), vector()];
+      const [b, bs] = vector(vector()[1].map((value, i) => Math.fround(value * diagonal[i])));
+      await run([
+        verbs.residual(A, x, b, r),
+        verbs.jacobi(A, x, r, 0.5, true),
+        verbs.jacobi(A, y, b, 0.25, false),
+        verbs.add(y, x),
+      ]);
+      const residual = reference.residual(naive, xs, bs);
+      expectClose(await read(r), residual, F32, diagonal);
+      const moved = xs.map((value, i) => (diagonal[i] ? value + (0.5 * residual[i]) / diagonal[i] : 0));
+      expectClose(await read(x), moved, F32);
+      expectClose(
+        await read(y),
+        moved.map((value, i) => value + (0.25 * bs[i]) / (diagonal[i] || 1)),
+        F32,
+      );
+    });
+
     check('relax', async ({ A, naive, vector, run, read }) => {
       const diagonal = reference.diagonal(naive);
       const [b, bs] = vector(vector()[1].map((value, i) => Math.fround(value * diagonal[i])));
@@ -86,13 +84,13 @@ describe.each(BACKENDS)('kernels on %s', (_, options) => {
       }
     });
 
-    check('coarsen, restrict and prolong', async ({ backend, A, naive, vector, run, read }) => {
+    check('coarsen, restrict and prolong', async ({ backend, workspace, A, naive, vector, run, read }) => {
       expect(naive.cells.length > 1).toBe(axes.length > 0);
-      for (const axis of axes) {
-        const [P, expected] = [reference.interpolation(naive, axis), reference.coarsen(naive, axis)];
+      for (const halving of axes.flatMap((axis) => [{ axis }, { axis, published: true }])) {
+        const [P, expected] = [reference.interpolation(naive, halving), reference.coarsen(naive, halving)];
         const layout = backend.layout(P.shape);
-        const coarse = createOperator(backend, layout);
-        await run([verbs.coarsen(A, axis, coarse)]);
+        const coarse = workspace.operator(layout);
+        await run([verbs.coarsen(A, halving, coarse)]);
         expectClose(await read(coarse.faces), flatFaces(expected), F32, flatFaces(expected));
         expectClose(await read(coarse.leak), expected.leak, F32, expected.leak);
 
@@ -101,8 +99,8 @@ describe.each(BACKENDS)('kernels on %s', (_, options) => {
           const within = (values) =>
             values.map((value, i) => (colours === BOTH || naive.cells[i].colour === colours ? value : 0));
           await run([
-            verbs.prolong(A, axis, x, c, colours),
-            verbs.restrictResidual(A, axis, x, b, c, { colours }),
+            verbs.prolong(A, halving, x, c, colours),
+            verbs.restrictResidual(A, halving, x, b, c, { colours }),
           ]);
           const corrected = reference.combine(xs, 1, within(reference.prolong(P, cs)));
           expectClose(await read(x), corrected, F32);
@@ -124,14 +122,14 @@ describe.each(BACKENDS)('kernels on %s', (_, options) => {
       'restriction after sweeps from zero needs only the neighbours',
       async ({ backend, A, naive, vector, run, read }) => {
         for (const axis of axes) {
-          const P = reference.interpolation(naive, axis);
+          const P = reference.interpolation(naive, { axis });
           const diagonal = reference.diagonal(naive);
           const [b, bs] = vector(vector()[1].map((value, i) => Math.fround(value * diagonal[i])));
           const [[x], [c]] = [vector(), vector(undefined, backend.layout(P.shape))];
           await run([
             verbs.relaxFromZero(A, x, b, RED),
             verbs.relax(A, x, b, BLACK),
-            verbs.restrictResidual(A, axis, x, b, c, { colours: RED, fromZero: true }),
+            verbs.restrictResidual(A, { axis }, x, b, c, { colours: RED, fromZero: true }),
           ]);
           const expected = reference.restrict(P, reference.residual(naive, await read(x), bs));
           expectClose(await read(c), expected, F32, reference.restrict(P, diagonal));

@@ -132,7 +132,13 @@ test('no dispatch passes 65,535 workgroups, and small steps share one', () => {
     expect(workgroups).toBeLessThanOrEqual(65535);
     expect(workgroups * launches[0].itemsPerWorkgroup).toBeGreaterThanOrEqual(2 ** 27);
   }
-  expect(batch.launches.map(({ kernel }) => kernel)).toEqual(['sumPartials', 'record', 'zero', 'relax']);
+  expect(batch.launches.map(({ kernel }) => kernel)).toEqual([
+    'sumPartials',
+    'record',
+    'zero',
+    'relax',
+    'finish',
+  ]);
   expect(rest).toEqual([]);
 });
 

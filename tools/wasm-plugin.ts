@@ -7,8 +7,9 @@ import type { Plugin } from 'vite';
 const ID = 'virtual:kernels-wasm';
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
+// The warnings are about vectors leaving the module and about 64-bit memory, neither of which happens.
 const FLAGS =
-  '--optimizeLevel 0 --shrinkLevel 0 --noAssert --runtime stub --enable simd,threads --importMemory --noExportMemory --initialMemory 1 --maximumMemory 65536'.split(
+  '--optimizeLevel 0 --shrinkLevel 0 --disableWarning 112 --disableWarning 201 --noAssert --runtime stub --enable simd,threads --importMemory --noExportMemory --initialMemory 1 --maximumMemory 65536'.split(
     ' ',
   );
 

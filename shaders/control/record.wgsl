@@ -2,8 +2,6 @@ fn kernel(item: u32) -> vec2f {
   let value = inputs.x;
   journal.values[journal.count] = value;
   journal.count++;
-  if params.mode == 1 && !(value > control.stopAt) {
-    control.stopped = 1;
-  }
+  jumps = !(value > control.stopAt);
   return vec2f();
 }

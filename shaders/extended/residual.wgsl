@@ -9,9 +9,6 @@
 @group(0) @binding(5) var<storage, read> rhs: array<vec2u>;
 @group(0) @binding(6) var<storage, read_write> r: array<f32>;
 
-// Keeps the sum of squares finite. The host rescales and asks again when the norm comes out this large.
-const LARGEST_EXPONENT = 45;
-
 fn kernel(slot: u32) -> vec2f {
   let grid = params.grid;
   let flat = flatOf(grid, slot);
@@ -29,7 +26,7 @@ fn kernel(slot: u32) -> vec2f {
     let rise = wideAdd(wideFromDouble(head[neighbour]), minusHead);
     sum = wideAddProduct(sum, wideFromSplit(faces[face], lowFaces[face]), rise);
   }
-  let residual = wideToFloat(wideScale(sum, i32(inputs.x)), LARGEST_EXPONENT);
+  let residual = wideToResidual(wideScale(sum, i32(inputs.x)));
   r[slot] = residual;
   return vec2f(residual * residual, 0);
 }

@@ -4,6 +4,7 @@
 #include "../lib/sum.wgsl"
 
 struct Journal {
+  row: u32,
   count: u32,
   values: array<f32>,
 }
@@ -14,30 +15,55 @@ struct Journal {
 @group(0) @binding(3) var<storage, read> partials: array<vec2f>;
 @group(0) @binding(4) var<storage, read_write> journal: Journal;
 
+// Set by a kernel to go to its destination. Zero means that it has none, so destinations are one too high.
+var<private> jumps: bool;
+var<workgroup> nextRow: u32;
+
 @compute @workgroup_size(LANES)
 fn main(@builtin(local_invocation_index) lane: u32) {
-  for (var row = 0u; row < arrayLength(&table); row++) {
-    params = table[row];
+  let first = table[0].row;
+  if lane == 0 {
+    nextRow = select(control.row, first, control.row == table[0].due);
+  }
+  var row = workgroupUniformLoad(&nextRow);
+  if row - first >= arrayLength(&table) {
+    return;
+  }
+  while row - first < arrayLength(&table) {
+    // What decides on a barrier is read from the table, since it may not depend on a private variable.
+    let index = row - first;
+    params = table[index];
     var sums = vec2f();
-    var running = false;
-    if lane < params.items && control.stopped == 0 {
-      running = true;
+    if lane < params.items {
       loadInputs();
       for (var item = lane; item < params.items; item += LANES) {
         sums += kernel(params.first + item);
       }
     }
-    // Read from the table, since a barrier may not depend on a private variable.
-    if table[row].sumCount > 0 {
-      let total = workgroupSum(lane, sums);
-      if lane == 0 && running {
-        control.scalars[params.sums.x].x = total.x;
-        if params.sumCount > 1 {
-          control.scalars[params.sums.y].x = total.y;
-        }
-      }
+    if table[index].sumCount > 0 {
+      storeSums(lane, workgroupSum(lane, sums));
       workgroupBarrier();
     }
     storageBarrier();
+    row++;
+    if table[index].destination > 0 {
+      if lane == 0 {
+        nextRow = select(row, params.destination - 1, jumps);
+      }
+      row = workgroupUniformLoad(&nextRow);
+    }
+  }
+  if lane == 0 {
+    control.row = row;
+    journal.row = row;
+  }
+}
+
+fn storeSums(lane: u32, total: vec2f) {
+  if lane == 0 {
+    control.scalars[params.sums.x].x = total.x;
+    if params.sumCount > 1 {
+      control.scalars[params.sums.y].x = total.y;
+    }
   }
 }

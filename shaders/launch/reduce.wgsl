@@ -6,7 +6,7 @@
 
 @compute @workgroup_size(LANES)
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) lane: u32) {
-  if control.stopped != 0 {
+  if control.row != launch.due {
     return;
   }
   let total = workgroupSum(lane, runShare(workgroup.x, lane));

@@ -15,16 +15,24 @@ struct Params {
   itemsPerWorkgroup: u32,
   axis: u32,
   mode: u32,
-  // In a batch: which kernel runs, how many sums it stores, and where its arrays start in the arena.
+  selection: u32,
+  weights: vec2f,
+  inputs: vec4u,
+  // This record's place in its program, and the place at which its dispatch is due to run.
+  row: u32,
+  due: u32,
+  // In a batch: which kernel runs, where it may jump to, its sums, and where its arrays start in the arena.
   kernel: u32,
+  destination: u32,
   sumCount: u32,
-  inputs: vec2u,
   sums: vec2u,
   bases: array<vec4u, 2>,
 }
 
 struct Control {
-  stopped: u32,
+  // Where the program has got to. A dispatch that is not due does nothing, so the host can queue ahead.
+  row: u32,
+  runsLeft: u32,
   stopAt: f32,
   // One value in each x, because the elements of a uniform array are 16 bytes apart.
   scalars: array<vec4f, 512>,
@@ -42,10 +50,11 @@ fn reciprocal(value: f32) -> f32 {
 
 // Loaded once before a kernel's items, along with the scalars that it reads and their ratio.
 var<private> params: Params;
-var<private> inputs: vec2f;
+var<private> inputs: vec4f;
 var<private> inputRatio: f32;
 
 fn loadInputs() {
-  inputs = vec2f(control.scalars[params.inputs.x].x, control.scalars[params.inputs.y].x);
+  let at = params.inputs;
+  inputs = vec4f(control.scalars[at.x].x, control.scalars[at.y].x, control.scalars[at.z].x, control.scalars[at.w].x);
   inputRatio = inputs.x * reciprocal(inputs.y);
 }

@@ -12,3 +12,13 @@ fn armOf(grid: Grid, flat: u32, slot: u32, axis: u32, stride: u32) -> Arm {
   let transmissibilities = vec2f(faces[faceOf(grid, axis, lower)], faces[faceOf(grid, axis, slot)]);
   return Arm(lower, slotOf(grid, flat + stride), transmissibilities);
 }
+
+fn diagonalAt(grid: Grid, slot: u32) -> f32 {
+  let flat = flatOf(grid, slot);
+  var t = armOf(grid, flat, slot, 0, 1).transmissibilities;
+  t += armOf(grid, flat, slot, 1, grid.strides.y).transmissibilities;
+  if grid.cells.z > 1 {
+    t += armOf(grid, flat, slot, 2, grid.strides.z).transmissibilities;
+  }
+  return leak[slot] + t.x + t.y;
+}

@@ -42,7 +42,7 @@ fn facesAt(grid: Grid, slot: u32) -> vec3f {
 }
 
 // The share of an in-between cell's faces and leak that goes to its lower (0) or upper (1) coarse cell.
-// A face takes the mean weight of the two cells that it joins.
+// A face takes the mean weight of the two cells that it joins, or the paper's ½.
 fn lumped(fine: Grid, flat: u32, toward: u32) -> vec4f {
   let slot = slotOf(fine, flat);
   let strides = fine.strides;
@@ -50,7 +50,8 @@ fn lumped(fine: Grid, flat: u32, toward: u32) -> vec4f {
   var shares = vec4f(own);
   for (var axis = 0u; axis < axisCount(fine); axis++) {
     if axis != params.axis {
-      shares[axis] = 0.5 * (own + weightsOf(fine, flat + strides[axis])[toward]);
+      let both = own + weightsOf(fine, flat + strides[axis])[toward];
+      shares[axis] = 0.5 * select(both, 1, params.mode >= PUBLISHED_WEIGHTS);
     }
   }
   return shares * vec4f(facesAt(fine, slot), leak[slot]);

@@ -35,7 +35,7 @@ fn kernel(coarseSlot: u32) -> vec2f {
     }
     var centre = 0.0;
     var own = 0.0;
-    if params.mode < FROM_ZERO {
+    if (params.mode & FROM_ZERO) == 0 {
       centre = x[slot];
       own = b[slot] - leak[slot] * centre;
     }

@@ -1,6 +1,6 @@
 /** What the algorithms know of a device. They build lists of steps with the verbs in ./verbs.ts. */
 import type { Domain } from '../problem/domain.js';
-import type { Axis, Shape } from '../problem/grid.js';
+import type { Axis, PerAxis, Shape } from '../problem/grid.js';
 import type { HostField } from '../problem/sparse.js';
 import type { Layout } from './layout.js';
 
@@ -35,21 +35,42 @@ export type Colours = Colour | typeof BOTH;
 export const FROM_ZERO = 4;
 
 export type KernelName =
+  | 'label'
+  | 'repeat'
+  | 'visit'
+  | 'record'
   | 'zero'
   | 'copy'
+  | 'add'
   | 'dot'
   | 'conjugate'
   | 'descend'
   | 'multiply'
+  | 'residual'
   | 'relax'
   | 'relaxFromZero'
+  | 'jacobi'
+  | 'accumulate'
+  | 'extendedResidual'
   | 'measureCoupling'
   | 'coarsen'
   | 'restrictResidual'
   | 'prolong'
-  | 'accumulate'
-  | 'extendedResidual'
-  | 'record';
+  | 'coarsenBlocks'
+  | 'restrictAlong'
+  | 'prolongAlong'
+  | 'uniformRelax'
+  | 'uniformResidual'
+  | 'uniformMultiply'
+  | 'uniformExtendedResidual'
+  | 'slicedResidual'
+  | 'addCouplings'
+  | 'factorLines'
+  | 'solveLines'
+  | 'normaliseWeights'
+  | 'galerkin'
+  | 'restrictWeighted'
+  | 'prolongWeighted';
 
 /** One run of one kernel. */
 export interface Step {
@@ -61,20 +82,28 @@ export interface Step {
   readonly colours?: Colours;
   /** ...or this many times. */
   readonly items?: number;
+  /** ...or once for each of these cells, or for each of their `lines` along `axis`. */
+  readonly selection?: PerAxis<number>;
+  readonly lines?: boolean;
   /** The second grid of a transfer. */
   readonly other?: Layout;
   readonly axis?: Axis;
   /** A small integer whose meaning is the kernel's. */
   readonly mode?: number;
+  /** Up to two numbers, and up to four scalars. */
+  readonly weights?: readonly number[];
   readonly inputs?: readonly Scalar[];
   /** Up to two sums over all the kernel's runs. */
   readonly sums?: readonly Scalar[];
+  /** Shared by a `repeat` and the `label` that it goes back to. */
+  readonly label?: symbol;
 }
 
 export interface Program {
   /**
    * Runs the steps `times` over, and returns the values that `record` steps logged.
-   * Once a stopping `record` logs `stopAt` or less, the rest is skipped.
+   * Once a stopping `record` logs `stopAt` or less, the rest is skipped. A program with loops may end
+   * after fewer runs.
    */
   run(times?: number, stopAt?: number): Promise<Float32Array>;
   release(): void;
@@ -105,6 +134,8 @@ export interface Backend {
 
   layout(cells: Shape): Layout;
   createArray(layout: Layout, type?: ElementType, components?: number): DeviceArray;
+  /** One field of an array, as an array of its own in the same memory. */
+  fieldOf(array: DeviceArray, index: number): DeviceArray;
   releaseArray(array: DeviceArray): void;
   createScalar(): Scalar;
   releaseScalar(scalar: Scalar): void;
@@ -128,10 +159,6 @@ export interface Backend {
 /** The most values that one run of a program may record. */
 export const LOG_CAPACITY = 4096;
 export const SCALAR_CAPACITY = 512;
-
-export function createOperator(backend: Backend, layout: Layout, type: ElementType = 'f32'): Operator {
-  return { faces: backend.createArray(layout, type, layout.axes), leak: backend.createArray(layout, type) };
-}
 
 export async function runOnce(backend: Backend, steps: readonly Step[]): Promise<Float32Array> {
   const program = await backend.compile(steps);

@@ -25,7 +25,7 @@ export function createLayout(cells: Shape, slotsPerColour: (count: number, reach
   const strideZ = (strideY * cells[1]) | 1;
   const span = strideZ * cells[2];
   const axes = cells[2] > 1 ? 3 : 2;
-  const black = slotsPerColour(Math.ceil(span / 2), Math.ceil((axes === 3 ? strideZ : strideY) / 2));
+  const black = slotsPerColour(Math.ceil(span / 2), Math.ceil(((axes === 3 ? strideZ : 0) + strideY) / 2));
   return { cells, strides: [1, strideY, strideZ], span, black, axes };
 }
 

@@ -2,7 +2,9 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { DarcygridError, InputError, messageOf } from '../errors.js';
 import { BACKENDS } from '../backend/backend.js';
-import { DEFAULT_MAX_ITERATIONS, METHODS, PRECISIONS } from '../flow/options.js';
+import { PRECISIONS } from '../flow/options.js';
+import { readJson } from '../io/json.js';
+import { METHOD_NAMES } from '../methods/schema.js';
 import { infoCommand } from './info.js';
 import { solveCommand, type SolveFlags } from './solve.js';
 
@@ -29,6 +31,10 @@ function parseNumber(text: string): number {
   return Number(text);
 }
 
+function parseMethod(text: string): unknown {
+  return text.trimStart().startsWith('{') ? readJson(new TextEncoder().encode(text), '--method') : text;
+}
+
 async function main(): Promise<number> {
   let status: number = EXIT.ok;
   const program = new Command('darcygrid')
@@ -43,10 +49,14 @@ async function main(): Promise<number> {
     .requiredOption('-o, --out <folder>', 'where the results go')
     .option('--backend <name>', `${BACKENDS.join(', ')} (default: auto)`)
     .option('--threads <count>', 'for the CPU backend (default: the cores, up to 8)', parseNumber)
-    .option('--method <name>', `${METHODS.join(', ')} (default: auto)`)
+    .option('--method <name>', `${METHOD_NAMES.join(', ')}, or parts as JSON (default: auto)`, parseMethod)
     .option('--precision <name>', `${PRECISIONS.join(', ')} (default: double)`)
     .option('--tolerance <number>', 'the relative residual to reach (default: 1e-9)', parseNumber)
-    .option('--max-iterations <count>', `when to give up (default: ${DEFAULT_MAX_ITERATIONS})`, parseNumber)
+    .option(
+      '--max-iterations <count>',
+      'when to give up (default: 1000; 50000 with no coarse levels)',
+      parseNumber,
+    )
     .option('--json', 'print the report instead of a summary')
     .addHelpText('after', SOLVE_HELP)
     .action(async (path: string, flags: SolveFlags) => {

@@ -2,6 +2,7 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
 import { settingsSchema, type Settings } from '../flow/options.js';
 import { formatBytes, formatCount, formatShape } from '../format.js';
+import { writeJson } from '../io/json.js';
 import { writeNpy } from '../io/npy.js';
 import { readProblemFile } from '../io/problem-file.js';
 import { FORMAT_VERSION } from '../io/problem-schema.js';
@@ -31,7 +32,7 @@ export async function solveCommand(path: string, { out, json, ...flags }: SolveF
   const { head, report } = await solve(problem, options).finally(() => progress.clear());
   const heads = writeNpy({ shape: cells.toReversed(), values: head });
   report.seconds.total = performance.now() / 1000;
-  const text = `${JSON.stringify({ formatVersion: FORMAT_VERSION, ...report }, null, 2)}\n`;
+  const text = writeJson({ formatVersion: FORMAT_VERSION, ...report });
   await writeAtomically(out, { 'head.npy': heads, 'report.json': text });
 
   if (json) process.stdout.write(text);
@@ -45,7 +46,10 @@ function validateFlags(flags: Settings): Settings {
     return validate(settingsSchema, flags, 'flags');
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(`--${error.field.replace(/[A-Z]/g, '-$&').toLowerCase()}`, error.reason);
+    throw new InputError(
+      `--${error.field.replace(/^[a-z]+[A-Z]/, (start) => start.replace(/[A-Z]/, '-$&').toLowerCase())}`,
+      error.reason,
+    );
   }
 }
 

@@ -5,6 +5,7 @@ import { describeCell } from '../problem/grid.js';
 import type { Model } from '../problem/model.js';
 import { regionOf } from '../problem/regions.js';
 import { readSamples, sampleAt } from '../problem/samples.js';
+import { axisOf, isUpper, SIDES } from '../problem/sides.js';
 import { toDense } from '../problem/sparse.js';
 import type { Field } from '../problem/types.js';
 
@@ -24,6 +25,40 @@ export function levelHeads({ domain, regions }: Model): Float64Array | number {
   if (!labels) return level[0];
   const head = new Float64Array(labels.length);
   for (let cell = 0; cell < head.length; cell++) if (labels[cell] >= 0) head[cell] = level[labels[cell]];
+  return head;
+}
+
+/**
+ * A smooth field that meets the heads given on the sides (Lackner and Menikoff, section 3): in each cell, the
+ * mean of those at the ends of its three rows, weighted by nearness. Between two sides that is linear.
+ */
+export function liftedHeads(model: Model): Float64Array {
+  const { medium, links, headFaces, free } = model.domain;
+  const { grid } = medium;
+  const head = toDense(levelHeads(model), grid.count);
+  const weights = new Float64Array(grid.count).fill(0);
+  let link = 0;
+  SIDES.forEach((side, index) => {
+    const axis = axisOf(side);
+    const stride = isUpper(side) ? -grid.strides[axis] : grid.strides[axis];
+    let depth = 0;
+    const widths = isUpper(side) ? grid.widths[axis].toReversed() : grid.widths[axis];
+    const nearness = widths.map((width) => 1 / ((depth += width) - width / 2));
+    const [cells, heads] = [links.cells, links.heads].map((list) =>
+      list.subarray(link, link + headFaces[index]),
+    );
+    for (let face = 0; face < cells.length; face++) {
+      for (
+        let step = 0, cell = cells[face];
+        step < nearness.length && (!free || free[cell]);
+        step++, cell += stride
+      ) {
+        weights[cell] += nearness[step];
+        head[cell] += (nearness[step] / weights[cell]) * (heads[face] - head[cell]);
+      }
+    }
+    link += cells.length;
+  });
   return head;
 }
 

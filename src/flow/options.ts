@@ -1,21 +1,22 @@
 import * as z from 'zod/mini';
 import { BACKENDS } from '../backend/backend.js';
+import type { Method } from '../methods/parts.js';
+import { methodSchema } from '../methods/schema.js';
 import { fieldSchema } from '../problem/schema.js';
 import type { Field } from '../problem/types.js';
 import { closedObject, described, oneOf, validate, wholeNumber } from '../problem/validate.js';
 
-export const METHODS = ['auto', 'mgcg'] as const;
 export const PRECISIONS = ['double', 'single'] as const;
 
 export type Precision = (typeof PRECISIONS)[number];
 
 export const DEFAULT_TOLERANCE: Readonly<Record<Precision, number>> = { double: 1e-9, single: 1e-4 };
-export const DEFAULT_MAX_ITERATIONS = 1000;
+export const DEFAULT_MAX_ITERATIONS = { multilevel: 1000, oneLevel: 50_000 };
 
 export interface StoppingRule {
   /** The relative residual ‖b − A·head‖₂ / ‖b‖₂ to reach. By default 1e-9, or 1e-4 in single precision. */
   tolerance?: number;
-  /** By default 1000. */
+  /** By default 1000, or 50,000 for a method with no coarse levels. */
   maxIterations?: number;
 }
 
@@ -25,7 +26,8 @@ export interface Settings extends StoppingRule {
   backend?: (typeof BACKENDS)[number];
   /** For the CPU backend. By default as many as the grid can keep busy, up to the cores or 8. */
   threads?: number;
-  method?: (typeof METHODS)[number];
+  /** A name, or parts to combine. By default `"auto"`. */
+  method?: Method;
   /** `"single"` takes a third less memory, and reaches what f32 can. By default `"double"`. */
   precision?: Precision;
 }
@@ -56,13 +58,16 @@ const stoppingKeys = {
     z.optional(z.number(toleranceMessage).check(z.gt(0, toleranceMessage), z.lt(1, toleranceMessage))),
     'The relative residual to reach. By default 1e-9, or 1e-4 in single precision.',
   ),
-  maxIterations: described(z.optional(wholeNumber(0)), `By default ${DEFAULT_MAX_ITERATIONS}.`),
+  maxIterations: described(
+    z.optional(wholeNumber(0)),
+    'By default 1000, or 50,000 for a method with no coarse levels.',
+  ),
 };
 
 const settingsKeys = {
   backend: z.optional(oneOf(BACKENDS)),
   threads: described(z.optional(wholeNumber(1)), 'For the CPU backend.'),
-  method: z.optional(oneOf(METHODS)),
+  method: z.optional(methodSchema),
   precision: described(z.optional(oneOf(PRECISIONS)), 'Single takes less memory, and reaches what f32 can.'),
   ...stoppingKeys,
 };

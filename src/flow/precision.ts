@@ -1,20 +1,18 @@
 /** Where the heads live, and how their true residual is found. */
-import { createOperator, type Backend, type DeviceArray, type Operator } from '../backend/backend.js';
-import type { Program, Scalar } from '../backend/backend.js';
-import { accumulate, extendedResidual, record } from '../backend/verbs.js';
+import type { Backend, DeviceArray, Program, Scalar } from '../backend/backend.js';
+import { accumulate, record } from '../backend/verbs.js';
+import type { Workspace } from '../backend/workspace.js';
 import type { Iteration } from '../krylov/iteration.js';
 import type { Refiner } from '../krylov/refinement.js';
 import type { Domain } from '../problem/domain.js';
 import { forEachRowOfFaces } from '../problem/faces.js';
-import { cellCount } from '../problem/grid.js';
 import { toDense, type HostField } from '../problem/sparse.js';
 import { norm } from '../problem/samples.js';
+import type { ExtendedResidual } from './fine-matrix.js';
 
 /** The system A·head = rhs. Residuals carry the medium's scale, as the operator does. */
 export interface HeadStore extends Refiner {
-  /** Also fills the f32 operator. */
-  setDomain(domain: Domain): Promise<void>;
-  setRhs(rhs: HostField, scale: number): void;
+  setSystem(domain: Domain, rhs: HostField): void;
   setHead(head: HostField): void;
   readHead(): Promise<Float64Array>;
 }
@@ -24,30 +22,25 @@ export class DeviceHeads implements HeadStore {
   readonly legReduction = 1e-3;
   readonly maxLegs = Infinity;
   readonly margin = 0.95;
-  private readonly lowBits: Operator;
   private readonly head: DeviceArray;
   private readonly rhs: DeviceArray;
   private readonly exponent: Scalar;
   private programs: { correct: Program; residual: Program } | undefined;
+  private readonly backend: Backend;
 
   constructor(
-    private readonly backend: Backend,
-    private readonly operator: Operator,
+    private readonly workspace: Workspace,
+    private readonly residual: ExtendedResidual,
     private readonly iteration: Iteration,
   ) {
-    const { layout } = operator.leak;
-    this.lowBits = createOperator(backend, layout, 'u32');
-    this.head = backend.createArray(layout, 'f64');
-    this.rhs = backend.createArray(layout, 'f64');
-    this.exponent = backend.createScalar();
+    this.backend = workspace.backend;
+    this.head = workspace.array(iteration.x.layout, 'f64');
+    this.rhs = workspace.array(iteration.x.layout, 'f64');
+    this.exponent = workspace.scalar();
   }
 
-  async setDomain(domain: Domain): Promise<void> {
-    await this.backend.discretise(domain, this.operator, this.lowBits);
-  }
-
-  setRhs(rhs: HostField, scale: number): void {
-    this.backend.write(this.rhs, rhs, scale);
+  setSystem(domain: Domain, rhs: HostField): void {
+    this.backend.write(this.rhs, rhs, domain.medium.scale);
   }
 
   setHead(head: HostField): void {
@@ -70,9 +63,9 @@ export class DeviceHeads implements HeadStore {
   private async run(program: 'correct' | 'residual', exponent: number): Promise<Float32Array> {
     const { x, r, squaredNorm } = this.iteration;
     this.programs ??= {
-      correct: await this.backend.compile([accumulate(this.head, x, this.exponent)]),
-      residual: await this.backend.compile([
-        extendedResidual(this.operator, this.lowBits, this.head, this.rhs, r, this.exponent, squaredNorm),
+      correct: await this.workspace.compile([accumulate(this.head, x, this.exponent)]),
+      residual: await this.workspace.compile([
+        this.residual(this.head, this.rhs, r, this.exponent, squaredNorm),
         record(squaredNorm),
       ]),
     };
@@ -95,17 +88,12 @@ export class HostHeads implements HeadStore {
 
   constructor(
     private readonly backend: Backend,
-    private readonly operator: Operator,
     private readonly iteration: Iteration,
   ) {}
 
-  async setDomain(domain: Domain): Promise<void> {
+  setSystem(domain: Domain, rhs: HostField): void {
     this.domain = domain;
-    await this.backend.discretise(domain, this.operator);
-  }
-
-  setRhs(rhs: HostField): void {
-    this.rhs = toDense(rhs, cellCount(this.operator.leak.layout.cells));
+    this.rhs = toDense(rhs, domain.medium.grid.count);
   }
 
   setHead(head: HostField): void {

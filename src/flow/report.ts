@@ -1,13 +1,9 @@
 import type { Usage } from '../backend/backend.js';
 import type { Status } from '../krylov/refinement.js';
+import type { MethodParts } from '../methods/parts.js';
+import type { LevelReport } from '../methods/stepper.js';
 import type { Budget } from './budget.js';
 import type { Precision } from './options.js';
-
-export interface LevelReport {
-  cells: number[];
-  /** The axes along which the next level is coarser. The last level has none. */
-  coarsened?: string;
-}
 
 export interface Seconds {
   /** Starting the device or the workers. */
@@ -31,7 +27,9 @@ export interface Report extends Usage {
   adapter: string;
   /** True when a CPU stood in for the GPU, so that the times say nothing of a GPU's. */
   softwareAdapter: boolean;
+  /** The name of the preset that ran, or `"custom"`. */
   method: string;
+  parts: MethodParts;
   precision: Precision;
   tolerance: number;
   /** Applications of the preconditioner. */
@@ -42,6 +40,8 @@ export interface Report extends Usage {
   residualHistory: number[];
   /** Finest first. */
   levels: LevelReport[];
+  /** The level on which each cycle began, in order, up to 2,000 of them. */
+  levelSequence: number[];
   budget: Budget;
   seconds: Seconds;
   warnings: string[];
@@ -58,11 +58,11 @@ export function warningsAbout(report: Omit<Report, 'warnings'>): string[] {
   const advice: Record<Status, string | undefined> = {
     converged: undefined,
     maxIterations: 'Raise maxIterations.',
-    diverged: 'The iteration diverged, and the heads are the last good ones.',
+    diverged: 'The iteration diverged, and the heads are the last good ones. Use method "auto".',
     stalled:
       precision === 'single'
         ? 'That is as far as one solve in single precision goes here: use precision "double".'
-        : 'It has stopped falling: rounding the heads to double precision leaves that much. Raise the tolerance.',
+        : 'It has stopped falling. If it is small, rounding the heads to double precision leaves that much: raise the tolerance. Otherwise try another method.',
   };
   const warnings = advice[status] ? [`Not converged. ${shortfall} ${advice[status]}`] : [];
   if (Math.abs(budget.discrepancy) > BUDGET_WARNING) {

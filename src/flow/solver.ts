@@ -1,6 +1,9 @@
 import type { Backend } from '../backend/backend.js';
 import { openBackend } from '../backend/open.js';
 import { DarcygridError, InputError } from '../errors.js';
+import { Workspace } from '../backend/workspace.js';
+import { resolveMethod } from '../methods/parts.js';
+import { requireCompatible } from '../methods/schema.js';
 import { readGrid } from '../problem/grid.js';
 import { readModel, reviseModel, type Model } from '../problem/model.js';
 import { validateProblem } from '../problem/schema.js';
@@ -61,6 +64,8 @@ export async function solve(problem: Problem, options: SolverOptions & SolveOpti
 export async function createSolver(problem: Problem, options: SolverOptions = {}): Promise<Solver> {
   const stopwatch = new Stopwatch();
   const settings = validateSolverOptions(options);
+  const method = resolveMethod(settings.method === 'auto' ? 'mgcg' : (settings.method ?? 'mgcg'));
+  requireCompatible(method.parts);
   const checked = validateProblem(problem);
   const grid = readGrid(checked.grid);
   const { backend, reason } = await stopwatch.time('start', () => openBackend(settings, grid));
@@ -68,7 +73,7 @@ export async function createSolver(problem: Problem, options: SolverOptions = {}
   try {
     return await stopwatch.time('setup', async () => {
       const model = readModel(checked, grid);
-      const flow = new SteadyFlow(backend, grid, settings.precision ?? 'double');
+      const flow = new SteadyFlow(new Workspace(backend), method, settings.precision ?? 'double');
       await flow.load(model, false);
       return new SteadySolver(backend, reason, flow, model, settings, stopwatch);
     });
@@ -98,9 +103,13 @@ class SteadySolver implements Solver {
       checked.signal?.throwIfAborted();
       const precision = settings.precision ?? 'double';
       const tolerance = checked.tolerance ?? settings.tolerance ?? DEFAULT_TOLERANCE[precision];
-      const maxIterations = checked.maxIterations ?? settings.maxIterations ?? DEFAULT_MAX_ITERATIONS;
-      const { head, status, residualHistory } = await this.stopwatch.time('solve', () =>
-        flow.solve(model, { ...checked, tolerance, maxIterations }),
+      const maxIterations =
+        checked.maxIterations ??
+        settings.maxIterations ??
+        DEFAULT_MAX_ITERATIONS[flow.method.parts.coarsening === 'none' ? 'oneLevel' : 'multilevel'];
+      const { head, status, residualHistory, levels, levelSequence } = await this.stopwatch.time(
+        'solve',
+        () => flow.solve(model, { ...checked, tolerance, maxIterations }),
       );
       const report: Omit<Report, 'warnings'> = {
         converged: status === 'converged',
@@ -109,13 +118,15 @@ class SteadySolver implements Solver {
         backendReason: this.backendReason,
         adapter: backend.adapter,
         softwareAdapter: backend.software,
-        method: flow.method,
+        method: flow.method.name,
+        parts: structuredClone(flow.method.parts),
         precision,
         tolerance,
         iterations: residualHistory.length - 1,
         relativeResidual: residualHistory[residualHistory.length - 1],
         residualHistory,
-        levels: flow.levels,
+        levels,
+        levelSequence,
         budget: waterBudget(model, head),
         seconds: this.stopwatch.take(),
         ...backend.takeUsage(),

@@ -52,3 +52,9 @@ export function readJson(bytes: Uint8Array, name: string): unknown {
   );
   return root[0];
 }
+
+/** Indented, but with each list of numbers on one line. Text cannot match, since its line breaks are escaped. */
+export function writeJson(value: unknown): string {
+  const indented = JSON.stringify(value, null, 2);
+  return `${indented.replace(/\[\n[-+\d.e,\s]+\]/g, (list) => list.replace(/\s+/g, '').replaceAll(',', ', '))}\n`;
+}

@@ -1,5 +1,7 @@
-import type { Backend, Operator } from '../backend/backend.js';
-import { conjugate, descend, dot, multiply, zero } from '../backend/verbs.js';
+import type { DeviceArray } from '../backend/backend.js';
+import type { Matrix } from '../backend/matrix.js';
+import { conjugate, descend, dot, zero } from '../backend/verbs.js';
+import type { Workspace } from '../backend/workspace.js';
 import type { Iteration } from './iteration.js';
 
 /**
@@ -7,21 +9,26 @@ import type { Iteration } from './iteration.js';
  * explicitly and gets an exact line search, so the method survives a preconditioner that varies, and a
  * residual that is replaced or rescaled between steps.
  */
-export function conjugateGradients(backend: Backend, A: Operator): Iteration {
-  const [x, r, z, p, q] = Array.from({ length: 5 }, () => backend.createArray(A.leak.layout));
-  const [zq, pq, pr, rr] = Array.from({ length: 4 }, () => backend.createScalar());
+export function conjugateGradients(
+  workspace: Workspace,
+  A: Matrix,
+  x: DeviceArray,
+  r: DeviceArray,
+): Iteration {
+  const [z, p, q] = Array.from({ length: 3 }, () => workspace.array(A.layout));
+  const [zq, pq, pr, rr] = Array.from({ length: 4 }, () => workspace.scalar());
+  const searchAlongP = [...A.multiply(p, q, r, [pr, pq]), descend(x, p, r, q, [pr, pq], rr)];
   return {
     x,
     r,
-    z,
     squaredNorm: rr,
     restart: () => [zero(x), zero(p), zero(q)],
     step: (precondition) => [
-      ...precondition,
+      ...precondition(r, z),
       dot(z, q, zq),
       conjugate(p, z, [zq, pq]),
-      multiply(A, p, q, r, [pr, pq]),
-      descend(x, p, r, q, [pr, pq], rr),
+      ...searchAlongP,
     ],
+    firstStep: (precondition) => [...precondition(r, p), zero(x), ...searchAlongP],
   };
 }

@@ -3,7 +3,6 @@
  * residual has fallen far enough, the correction joins an extended-precision solution, the true residual
  * replaces the iteration's own, and the iteration goes on with the same search direction.
  */
-import { LOG_CAPACITY, type Program } from '../backend/backend.js';
 
 /** The extended-precision side of a solve. */
 export interface Refiner {
@@ -16,6 +15,18 @@ export interface Refiner {
   correct(exponent: number): Promise<void>;
   /** Sets r to 2^exponent times the true residual, and returns the norm of r. */
   replaceResidual(exponent: number): Promise<number>;
+}
+
+/** The f32 side of a solve. */
+export interface Stepper {
+  /** Iterates `times` or fewer, but no further than r·r ≤ `stopAt`. Returns r·r after each iteration. */
+  run(times: number, stopAt: number): Promise<readonly number[]>;
+  /** Tells inner iterations what r·r is to reach in the end. */
+  aim(squaredTarget: number): void;
+  /** So many iterations with no new least residual are a stall. */
+  readonly patience: number;
+  /** A residual this many times the least is divergence. */
+  readonly maxGrowth: number;
 }
 
 export type Status = 'converged' | 'maxIterations' | 'stalled' | 'diverged';
@@ -41,17 +52,21 @@ const FRUITLESS_LEGS = 4;
 const SCALED_NORMS = [2 ** -20, 2 ** 30];
 /** How long the device may run before progress is reported and an abort is heard. */
 const BATCH_SECONDS = 0.25;
+const MAX_BATCH = 1000;
+/** An iteration that is quicker than this costs less to skip than a round trip does. */
+const QUICK_SECONDS = 0.01;
+/** Inner iterations aim no further below the start of a leg than this. */
+const FURTHEST_AIM = 1e-6;
 
 export class Refinement {
   /** Measured, and kept from one solve to the next. */
-  private batchLimit = 4;
+  private secondsEach = BATCH_SECONDS / 4;
   /** The iteration's x and r are 2^exponent times the real ones. */
   private exponent = 0;
 
   constructor(private readonly refiner: Refiner) {}
 
-  /** @param step One iteration, which logs r·r and stops the run when that reaches `stopAt`. */
-  async solve(step: Program, goal: Goal): Promise<Outcome> {
+  async solve(stepper: Stepper, goal: Goal): Promise<Outcome> {
     const { legReduction, maxLegs, margin } = this.refiner;
     const norms = [await this.trueNorm(goal.typicalNorm)];
     let best = norms[0];
@@ -61,17 +76,22 @@ export class Refinement {
       if (norms.length > goal.maxIterations) return { status: 'maxIterations', norms };
       if (legs === maxLegs || fruitless === FRUITLESS_LEGS) return { status: 'stalled', norms };
 
-      const legStart = norms.length;
-      await this.runLeg(step, goal, norms, Math.max(legReduction * norm, margin * goal.targetNorm));
-      const estimate = norms[norms.length - 1];
-      if (!Number.isFinite(estimate)) {
+      stepper.aim((Math.max(goal.targetNorm, FURTHEST_AIM * norm) * 2 ** this.exponent) ** 2);
+      const failure = await this.runLeg(
+        stepper,
+        goal,
+        norms,
+        Math.max(legReduction * norm, margin * goal.targetNorm),
+      );
+      if (failure === 'diverged') {
         // The correction is dropped, so the solution is the one that this leg began with.
-        norms.fill(norm, legStart);
-        return { status: 'diverged', norms };
+        norms[norms.length - 1] = norm;
+        return { status: failure, norms };
       }
       await this.refiner.correct(-this.exponent);
-      const reached = await this.trueNorm(Math.max(estimate, legReduction * norm));
+      const reached = await this.trueNorm(Math.max(norms[norms.length - 1], legReduction * norm));
       norms[norms.length - 1] = reached;
+      if (failure && reached > goal.targetNorm) return { status: failure, norms };
       fruitless = reached < best / 2 ? 0 : fruitless + 1;
       best = Math.min(best, reached);
     }
@@ -89,34 +109,44 @@ export class Refinement {
   }
 
   /** Queues iterations in batches. The device tests each residual, so a batch that is too long does no harm. */
-  private async runLeg(step: Program, goal: Goal, norms: number[], target: number): Promise<void> {
+  private async runLeg(
+    stepper: Stepper,
+    goal: Goal,
+    norms: number[],
+    target: number,
+  ): Promise<'stalled' | 'diverged' | undefined> {
     const scale = 2 ** this.exponent;
     const stopAt = Math.fround((target * scale) ** 2);
+    let least = norms.length - 1;
     while (norms.length <= goal.maxIterations) {
       goal.signal?.throwIfAborted();
-      const times = Math.min(
-        expectedIterations(norms, target),
-        this.batchLimit,
-        goal.maxIterations + 1 - norms.length,
-      );
       const start = performance.now();
-      const squares = await step.run(times, stopAt);
-      const secondsEach = (performance.now() - start) / 1000 / squares.length;
-      this.batchLimit = Math.min(Math.max(Math.floor(BATCH_SECONDS / secondsEach), 2), LOG_CAPACITY);
+      const allowed = Math.min(goal.maxIterations, least + stepper.patience) + 1 - norms.length;
+ const squares = await stepper.run(Math.min(this.batchSize(norms, target), allowed), stopAt);
+      this.secondsEach = (performance.now() - start) / 1000 / squares.length;
       for (const square of squares) {
-        norms.push(Math.sqrt(square) / scale);
-        if (!Number.isFinite(square)) return;
-        goal.onIteration(norms.length - 1, norms[norms.length - 1]);
-        if (square <= stopAt) return;
+        const norm = Math.sqrt(square) / scale;
+        const iteration = norms.push(norm) - 1;
+        if (!Number.isFinite(norm) || norm > stepper.maxGrowth * norms[least]) return 'diverged';
+        goal.onIteration(iteration, norm);
+        if (square <= stopAt) return undefined;
+        if (norm < norms[least]) least = iteration;
       }
+      if (norms.length - least > stepper.patience)
+        return norms[norms.length - 1] > 10 * norms[least] && stepper.maxGrowth < Infinity
+          ? 'diverged'
+          : 'stalled';
     }
+    return undefined;
   }
-}
 
-/** From the mean rate so far, and one to spare: a skipped iteration costs less than a round trip. */
-function expectedIterations(norms: readonly number[], target: number): number {
-  const [done, norm] = [norms.length - 1, norms[norms.length - 1]];
-  const gainEach = Math.log(norms[0] / norm) / done;
-  const needed = gainEach > 0 ? Math.ceil(Math.log(norm / target) / gainEach) + 1 : Infinity;
-  return Math.max(1, Math.min(needed, 4 + done));
+  /** The iterations that the mean rate so far suggests, as far as they fit into the time. */
+  private batchSize(norms: readonly number[], target: number): number {
+    const [done, norm] = [norms.length - 1, norms[norms.length - 1]];
+    const gainEach = Math.log(norms[0] / norm) / done;
+    const spare = Number(this.secondsEach < QUICK_SECONDS);
+    const expected = gainEach > 0 ? Math.ceil(Math.log(norm / target) / gainEach) + spare : Infinity;
+    const affordable = Math.max(Math.floor(BATCH_SECONDS / this.secondsEach), 2);
+    return Math.max(1, Math.min(expected, affordable, 4 + done, MAX_BATCH));
+  }
 }

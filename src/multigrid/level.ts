@@ -1,11 +1,30 @@
-import type { Colours, DeviceArray, Operator, Step } from '../backend/backend.js';
+import type { Colours, DeviceArray, Program, Step } from '../backend/backend.js';
+import type { Matrix, Stencil } from '../backend/matrix.js';
 import type { Unsettled } from '../backend/verbs.js';
+import type { Workspace } from '../backend/workspace.js';
+import type { Domain } from '../problem/domain.js';
 
-/** One grid of a hierarchy, with room for a right-hand side and its solution. */
+/** `after` is the adjoint of `before`, which makes a cycle symmetric, as CG needs. */
+export interface Smoother {
+  /** To run each time the matrix has changed. */
+  readonly setup: readonly Step[];
+  /** Smooths A x = b from x = 0. */
+  before(x: DeviceArray, b: DeviceArray): Step[];
+  after(x: DeviceArray, b: DeviceArray): Step[];
+  /** A symmetric smoothing from x = 0, for a level with none below it. */
+  alone(x: DeviceArray, b: DeviceArray): Step[];
+  /** The cells where `before` leaves a residual. They are also the only ones whose values `after` reads. */
+  readonly unsettled: Unsettled;
+}
+
+export type CreateSmoother = (workspace: Workspace, A: Stencil) => Smoother;
+
 export interface Level {
-  readonly operator: Operator;
-  readonly b: DeviceArray;
-  readonly x: DeviceArray;
+  /** The grid's shape, for the report. */
+  readonly cells: readonly number[];
+  /** Undefined where only a V-cycle can pass. */
+  readonly matrix?: Matrix;
+  readonly smoother: Smoother;
   /** The way to the next coarser level. The coarsest has none. */
   transfer?: Transfer;
 }
@@ -13,9 +32,12 @@ export interface Level {
 export interface Transfer {
   /** For the report: the axes along which the next level is coarser. */
   readonly along: string;
-  /** The coarser level's b = R (b − A x). */
+  /** The next level's right-hand side and solution. */
+  readonly b: DeviceArray;
+  readonly x: DeviceArray;
+  /** The next level's b = R (b − A x). */
   restrictResidual(x: DeviceArray, b: DeviceArray, unsettled: Unsettled): Step[];
-  /** x += P times the coarser level's x. Only the cells of `colours` need it. */
+  /** x += P times the next level's x. Only the cells of `colours` need it. */
   prolong(x: DeviceArray, colours: Colours): Step[];
 }
 
@@ -23,6 +45,27 @@ export interface Transfer {
 export interface Hierarchy {
   /** Finest first. */
   readonly levels: readonly Level[];
-  /** Derives the coarse levels from the finest operator. Returns true if any level had to be made anew. */
-  update(): Promise<boolean>;
+  /** Derives the coarse levels from the finest matrix. Returns true if any level had to be made anew. */
+  update(domain: Domain): Promise<boolean>;
+}
+
+export function stencilLevel(workspace: Workspace, A: Stencil, createSmoother: CreateSmoother): Level {
+  return { cells: A.layout.cells, matrix: A, smoother: createSmoother(workspace, A) };
+}
+
+/** Levels that never change, and the steps that fill them. */
+export function fixedHierarchy(
+  workspace: Workspace,
+  levels: readonly Level[],
+  setup: readonly Step[],
+): Hierarchy {
+  let program: Program | undefined;
+  return {
+    levels,
+    async update() {
+      program ??= await workspace.compile(setup);
+      await program.run();
+      return false;
+    },
+  };
 }

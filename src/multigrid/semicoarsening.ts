@@ -1,124 +1,158 @@
-/** The hierarchy of Ashby and Falgout (1996): halve one axis at a time, down to one cell. */
-import { createOperator, runOnce, type Backend, type Step } from '../backend/backend.js';
-import { coarsen, measureCoupling, prolong, record, restrictResidual, type Ratio } from '../backend/verbs.js';
+/** The hierarchy of Ashby and Falgout (1996): halve one axis at a time. */
+import { runOnce, type Operator, type Step } from '../backend/backend.js';
+import { coefficientsOf, storedStencil, type Stencil } from '../backend/matrix.js';
+import {
+  coarsen,
+  measureCoupling,
+  prolong,
+  record,
+  restrictResidual,
+  type Halving,
+  type Ratio,
+} from '../backend/verbs.js';
+import type { Workspace } from '../backend/workspace.js';
+import type { Domain } from '../problem/domain.js';
 import {
   AXES,
   AXIS_NAMES,
-  cellCount,
   mapAxes,
   type Axis,
+  type Grid,
   type PerAxis,
   type Shape,
 } from '../problem/grid.js';
-import type { Hierarchy, Level } from './level.js';
+import { stencilLevel, type CreateSmoother, type Hierarchy, type Level } from './level.js';
 
-/** Per axis, the mean of log₂ T over the open faces. */
+export interface SemicoarseningOptions {
+  /** Halve the axis with the largest geometric-mean transmissibility or, as in the paper, the smallest spacing. */
+  readonly axisRule: 'coupling' | 'spacing';
+  readonly weights: 'balanced' | 'published';
+  /** An axis is halved no further once it has this many cells or fewer. */
+  readonly coarsestCells: readonly number[];
+}
+
+/** Per axis, the mean of log₂ T over the open faces, or −∞ where the axis is not to be halved. */
 type Coupling = PerAxis<number>;
 
 /** A guessed axis stands unless another's geometric-mean transmissibility is 1.2 times as large. */
 const NEAR_TIE = Math.log2(1.2);
-/** Below any real coupling, but above an axis that has one cell left. */
+/** Below any real coupling. */
 const CLOSED = -1000;
 
+interface Rung {
+  readonly level: Level;
+  readonly operator: Operator;
+  readonly workspace: Workspace;
+  /** How the next rung comes from this one. */
+  halving?: Halving;
+}
+
 /**
- * Each level is coarsened along its most strongly coupled axis. Measuring before each choice would take
- * a round trip to the device for every level. So all remaining axes are guessed, the levels are built and
- * measured in one run, and they are kept up to the first wrong guess.
+ * Measuring the couplings before each choice of axis would take a round trip to the device for every level.
+ * So all remaining axes are guessed, the levels are built and measured in one run, and they are kept up to
+ * the first wrong guess.
  */
 export class Semicoarsening implements Hierarchy {
-  readonly levels: Level[];
-  private readonly axes: Axis[] = [];
+  private readonly rungs: Rung[];
   private readonly mean: Ratio;
 
   constructor(
-    private readonly backend: Backend,
-    finest: Level,
+    private readonly workspace: Workspace,
+    finest: Stencil,
+    private readonly createSmoother: CreateSmoother,
+    private readonly options: SemicoarseningOptions,
   ) {
-    this.levels = [finest];
-    this.mean = [backend.createScalar(), backend.createScalar()];
+    this.rungs = [
+      { level: stencilLevel(workspace, finest, createSmoother), operator: coefficientsOf(finest), workspace },
+    ];
+    this.mean = [workspace.scalar(), workspace.scalar()];
   }
 
-  async update(): Promise<boolean> {
-    let first = 0;
-    for (let rebuilt = false; ; rebuilt = true) {
-      const couplings = await this.buildAndMeasure(first);
-      const wrong = couplings.findIndex((coupling, offset) => !this.suits(first + offset, coupling));
+  get levels(): Level[] {
+    return this.rungs.map(({ level }) => level);
+  }
+
+  async update({ medium }: Domain): Promise<boolean> {
+    const measures = this.options.axisRule === 'coupling';
+    let rebuilt = !measures && this.rungs.length === 1;
+    if (rebuilt) this.extend(couplingBySpacing(medium.grid));
+    for (let first = 0; ; rebuilt = true) {
+      const couplings = await this.buildAndMeasure(this.rungs.slice(first), measures);
+      const wrong = couplings.findIndex(
+        (coupling, offset) => !suits(this.rungs[first + offset].halving, coupling),
+      );
       if (wrong < 0) return rebuilt;
       first += wrong;
-      this.discardCoarserThan(first);
-      for (const axis of guessAxes(this.shape(first), couplings[wrong])) this.addLevel(axis);
+      for (const { workspace } of this.rungs.splice(first + 1)) workspace.release();
+      this.extend(couplings[wrong]);
     }
   }
 
-  private shape(index: number): Shape {
-    return this.levels[index].x.layout.cells;
+  private canHalve({ operator }: Rung, axis: Axis): boolean {
+    return operator.leak.layout.cells[axis] > (this.options.coarsestCells[axis] ?? 1);
   }
 
-  private suits(index: number, coupling: Coupling): boolean {
-    return index < this.axes.length && coupling[this.axes[index]] >= Math.max(...coupling) - NEAR_TIE;
-  }
-
-  /** Computes the operators below level `first`, and returns the couplings from `first` on. */
-  private async buildAndMeasure(first: number): Promise<Coupling[]> {
-    const divisible = this.levels.slice(first).filter(({ x }) => cellCount(x.layout.cells) > 1);
-    if (divisible.length === 0) return [];
-    const steps = divisible.flatMap(({ operator, x }, offset): Step[] => {
-      const measures = AXES.filter((axis) => x.layout.cells[axis] > 1).flatMap((axis) => [
-        measureCoupling(operator, axis, this.mean),
+  /** Computes the operators below the first of `rungs`, and returns each one's couplings if `measures`. */
+  private async buildAndMeasure(rungs: readonly Rung[], measures: boolean): Promise<Coupling[]> {
+    const steps = rungs.flatMap((rung, index): Step[] => [
+      ...AXES.filter((axis) => measures && this.canHalve(rung, axis)).flatMap((axis) => [
+        measureCoupling(rung.operator, axis, this.mean),
         ...this.mean.map(record),
-      ]);
-      const next = this.levels.at(first + offset + 1);
-      return next ? [...measures, coarsen(operator, this.axes[first + offset], next.operator)] : measures;
-    });
-    const log = [...(await runOnce(this.backend, steps))];
-    return divisible.map(({ x }) =>
+      ]),
+      ...rung.level.smoother.setup,
+      ...(rung.halving ? [coarsen(rung.operator, rung.halving, rungs[index + 1].operator)] : []),
+    ]);
+    const log = [...(await runOnce(this.workspace.backend, steps))];
+    return (measures ? rungs : []).map((rung) =>
       mapAxes((axis) => {
-        if (x.layout.cells[axis] === 1) return -Infinity;
+        if (!this.canHalve(rung, axis)) return -Infinity;
         const [sum, count] = log.splice(0, 2);
         return count > 0 ? sum / count : CLOSED;
       }),
     );
   }
 
-  private addLevel(axis: Axis): void {
-    const { backend } = this;
-    const fine = this.levels[this.axes.length];
-    const layout = backend.layout(halved(fine.x.layout.cells, axis));
-    const coarse = {
-      operator: createOperator(backend, layout),
-      b: backend.createArray(layout),
-      x: backend.createArray(layout),
-    };
-    fine.transfer = {
-      along: AXIS_NAMES[axis],
-      restrictResidual: (x, b, unsettled) => [
-        restrictResidual(fine.operator, axis, x, b, coarse.b, unsettled),
-      ],
-      prolong: (x, colours) => [prolong(fine.operator, axis, x, coarse.x, colours)],
-    };
-    this.axes.push(axis);
-    this.levels.push(coarse);
+  /** Adds all further levels, given the last one's couplings. Halving a uniform medium quarters an axis's lead. */
+  private extend(coupling: Coupling): void {
+    const last = this.rungs[this.rungs.length - 1];
+    const open = mapAxes((axis) => (this.canHalve(last, axis) ? coupling[axis] : -Infinity));
+    if (Math.max(...open) === -Infinity) return;
+    // Ties go to x, then y, as in the paper, and rounding must not break them.
+    const strongest = open.findIndex((value) => value > Math.max(...open) - 1e-9) as Axis;
+    this.addRung(last, { axis: strongest, published: this.options.weights === 'published' });
+    this.extend(mapAxes((axis) => open[axis] - (axis === strongest ? 2 : 0)));
   }
 
-  private discardCoarserThan(index: number): void {
-    for (const { operator, b, x } of this.levels.splice(index + 1)) {
-      for (const array of [operator.faces, operator.leak, b, x]) this.backend.releaseArray(array);
-    }
-    this.axes.length = index;
+  private addRung(fine: Rung, halving: Halving): void {
+    const workspace = this.workspace.child();
+    const layout = workspace.backend.layout(halved(fine.operator.leak.layout.cells, halving.axis));
+    const [operator, b, x] = [workspace.operator(layout), workspace.array(layout), workspace.array(layout)];
+    fine.halving = halving;
+    fine.level.transfer = {
+      along: AXIS_NAMES[halving.axis],
+      b,
+      x,
+      restrictResidual: (fineX, fineB, unsettled) => [
+        restrictResidual(fine.operator, halving, fineX, fineB, b, unsettled),
+      ],
+      prolong: (fineX, colours) => [prolong(fine.operator, halving, fineX, x, colours)],
+    };
+    this.rungs.push({
+      level: stencilLevel(workspace, storedStencil(operator), this.createSmoother),
+      operator,
+      workspace,
+    });
   }
 }
 
-function halved(cells: Shape, along: Axis): Shape {
+export function halved(cells: Shape, along: Axis): Shape {
   return mapAxes((axis) => (axis === along ? Math.ceil(cells[axis] / 2) : cells[axis]));
 }
 
-/** In a uniform medium, coarsening halves T along its axis and doubles it across: two octaves between them. */
-function guessAxes(cells: Shape, coupling: Coupling): Axis[] {
-  if (cellCount(cells) === 1) return [];
-  const strongest = coupling.indexOf(Math.max(...coupling)) as Axis;
-  const next = halved(cells, strongest);
-  const weakened = mapAxes((axis) =>
-    next[axis] === 1 ? -Infinity : coupling[axis] - (axis === strongest ? 2 : 0),
-  );
-  return [strongest, ...guessAxes(next, weakened)];
+function suits(halving: Halving | undefined, coupling: Coupling): boolean {
+  return (halving ? coupling[halving.axis] : -Infinity) >= Math.max(...coupling) - NEAR_TIE;
+}
+
+function couplingBySpacing({ widths }: Grid): Coupling {
+  return mapAxes((axis) => -2 * Math.log2(widths[axis].reduce((a, b) => a + b) / widths[axis].length));
 }

@@ -19,20 +19,30 @@ export interface Domain {
   readonly free: Uint8Array | undefined;
   readonly fixed: ReadonlyMap<number, number>;
   readonly links: Links;
+  /** For each side, how many of its faces have a given head. Their links come first, in this order. */
+  readonly headFaces: readonly number[];
 }
 
 export function readDomain(problem: Problem, medium: Medium): Domain {
   const fixed = readFixedHeads(problem, medium);
-  const sides = SIDES.flatMap((side) =>
-    givenHeads(problem, medium.grid, side).map((faces) => linkFaces(faces, side, medium, fixed)),
+  const sides = SIDES.map((side) =>
+    joinLinks(givenHeads(problem, medium.grid, side).map((faces) => linkFaces(faces, side, medium, fixed))),
   );
-  if (!medium.flags && fixed.size === 0 && medium.grid.count > 1)
-    return { medium, free: undefined, fixed, links: joinLinks(sides) };
+  const headFaces = sides.map(({ cells }) => cells.length);
+  if (!medium.flags && fixed.size === 0 && medium.grid.count > 1) {
+    return { medium, free: undefined, fixed, headFaces, links: joinLinks(sides) };
+  }
 
   const free = cellsWithInnerFaces(medium);
   for (const { cells } of sides) for (const cell of cells) free[cell] = 1;
   for (const cell of fixed.keys()) free[cell] = 0;
-  return { medium, free, fixed, links: joinLinks([...sides, linkFixedCells(medium, fixed, free)]) };
+  return {
+    medium,
+    free,
+    fixed,
+    headFaces,
+    links: joinLinks([...sides, linkFixedCells(medium, fixed, free)]),
+  };
 }
 
 export function isFree({ free }: Domain, cell: number): boolean {
@@ -48,6 +58,7 @@ export function haveSameMatrix(a: Domain, b: Domain): boolean {
   return (
     a.medium === b.medium &&
     same(a.free, b.free) &&
+    same(a.headFaces, b.headFaces) &&
     same(a.links.cells, b.links.cells) &&
     same(a.links.conductances, b.links.conductances)
   );
@@ -70,6 +81,7 @@ function firstLinks({ cells, conductances, heads }: Links, count: number): Links
 }
 
 function joinLinks(parts: readonly Links[]): Links {
+  if (parts.length === 1) return parts[0];
   const links = createLinks(parts.reduce((count, { cells }) => count + cells.length, 0));
   let start = 0;
   for (const part of parts) {

@@ -49,7 +49,7 @@ function mostTelling(issues: readonly Issue[]): Issue {
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   if (issue.code !== 'invalid_union') return issue;
   const isOtherType = ({ code, path }: Issue): boolean =>
-    path.length === 0 && ['invalid_type', 'invalid_union', 'custom'].includes(code);
+    path.length === 0 && ['invalid_type', 'invalid_value', 'invalid_union', 'custom'].includes(code);
   const [closest] = issue.errors
     .filter((branch) => !branch.map((inner) => mostTelling([inner])).some(isOtherType))
     .sort((a, b) => unknownKeys(a) - unknownKeys(b));

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { assemble, relativeResidual } from './reference.js';
+import { assemble, dot, relativeResidual } from './reference.js';
 
 /** Each value within `tolerance` times its own entry of `scales`, which is by default the largest expected value. */
 export function expectClose(actual, expected, tolerance, scales) {
@@ -26,4 +26,13 @@ export async function rejection(promise) {
     () => expect.unreachable('it should have been refused'),
     (error) => error,
   );
+}
+
+/** A few roundings of f32. */
+export const F32 = 2e-6;
+
+export const magnitudes = (values) => values.map(Math.abs);
+
+export function expectSum(actual, x, y, scales = magnitudes(y)) {
+  expectClose([actual], [dot(x, y)], F32, [dot(magnitudes(x), scales)]);
 }

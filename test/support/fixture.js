@@ -1,5 +1,6 @@
-import { createOperator, runOnce } from '../../src/backend/backend.ts';
+import { runOnce } from '../../src/backend/backend.ts';
 import { record } from '../../src/backend/verbs.ts';
+import { Workspace } from '../../src/backend/workspace.ts';
 import { readGrid } from '../../src/problem/grid.ts';
 import { readModel } from '../../src/problem/model.ts';
 import { withBackend } from './backends.js';
@@ -11,8 +12,9 @@ export function withMatrix(options, problem, work) {
   const grid = readGrid(problem.grid);
   return withBackend(options, grid, async (backend) => {
     const { domain } = readModel(problem, grid);
+    const workspace = new Workspace(backend);
     const layout = backend.layout(grid.cells);
-    const [A, lowBits] = [createOperator(backend, layout), createOperator(backend, layout, 'u32')];
+    const [A, lowBits] = [workspace.operator(layout), workspace.operator(layout, 'u32')];
     await backend.discretise(domain, A, lowBits);
     const naive = assemble(problem);
     for (const values of [...naive.faces, naive.leak])
@@ -24,14 +26,12 @@ export function withMatrix(options, problem, work) {
       backend.write(array, values);
       return [array, values];
     };
-    const scalar = (value = 0) => {
-      const place = backend.createScalar();
-      backend.setScalar(place, value);
-      return place;
-    };
+    const scalar = (value) => workspace.scalar(value);
     const run = (steps, ...scalars) => runOnce(backend, [...steps, ...scalars.map(record)]);
     return work({
       backend,
+      workspace,
+      domain,
       layout,
       A,
       lowBits,
@@ -43,3 +43,20 @@ export function withMatrix(options, problem, work) {
     });
   });
 }
+
+// Odd and even lengths, flat and thin grids, and grids both below and above the size that is batched.
+export const SHAPES = [
+  [1, 1, 1],
+  [2, 2, 2],
+  [7, 1],
+  [1, 6, 5],
+  [12, 9],
+  [9, 6, 7],
+  [22, 17, 13],
+  [33, 20, 16],
+  [101, 96],
+];
+
+/** A naive matrix's faces as a backend holds them. */
+export const flatFaces = ({ faces, shape }) =>
+  Float64Array.from(faces.slice(0, shape[2] > 1 ? 3 : 2).flatMap((axis) => [...axis]));

@@ -123,7 +123,7 @@ export function relax(A, x, b, colour) {
 }
 
 /** Semicoarsening's prolongation: for each fine cell, a list of [weight, coarse cell]. */
-export function interpolation(A, axis) {
+export function interpolation(A, { axis, published }) {
   const shape = A.shape.map((n, a) => (a === axis ? Math.ceil(n / 2) : n));
   const rows = A.cells.map((cell) => {
     const coarse = (along) =>
@@ -133,7 +133,7 @@ export function interpolation(A, axis) {
     const along = cell.at[axis];
     if (along % 2 === 0) return [[1, coarse(along)]];
     const [lower, upper] = [A.faces[axis][cell.next(axis, -1)], A.faces[axis][cell.index]];
-    const total = lower + upper + (lower > 0 && upper > 0 ? 0 : A.leak[cell.index]) || 1;
+    const total = lower + upper + (lower > 0 && upper > 0 && !published ? 0 : A.leak[cell.index]) || 1;
     return [
       [lower / total, coarse(along - 1)],
       [upper / total, coarse(along + 1)],
@@ -154,15 +154,18 @@ export function restrict({ shape, rows }, fine) {
   return coarse;
 }
 
-export function coarsen(A, axis) {
-  const P = interpolation(A, axis);
+export function coarsen(A, { axis, published }) {
+  const P = interpolation(A, { axis, published });
   const faces = [0, 1, 2].map((across) => {
     const shares = A.cells.map((cell) => {
       const row = P.rows[cell.index];
       // Two faces in series, credited to the coarse cell below.
       if (across === axis) return row.length === 2 ? [row[0]] : [];
       const beyond = P.rows[cell.next(across, 1)] ?? row;
-      return row.map(([weight, index], side) => [(weight + beyond[side][0]) / 2, index]);
+      return row.map(([weight, index], side) => [
+        published && row !== beyond && cell.at[axis] % 2 ? 0.5 : (weight + beyond[side][0]) / 2,
+        index,
+      ]);
     });
     return restrict({ shape: P.shape, rows: shares }, A.faces[across]);
   });

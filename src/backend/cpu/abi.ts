@@ -4,22 +4,43 @@
  */
 
 export enum Kernel {
+  // Those that steer a program come first.
+  label,
+  repeat,
+  visit,
+  record,
   zero,
   copy,
+  add,
   dot,
   conjugate,
   descend,
   multiply,
+  residual,
   relax,
   relaxFromZero,
-  measureCoupling,
-  coarsen,
-  residual,
-  restrict,
-  prolong,
+  jacobi,
   accumulate,
   extendedResidual,
-  record,
+  measureCoupling,
+  coarsen,
+  prolong,
+  coarsenBlocks,
+  restrictAlong,
+  prolongAlong,
+  uniformRelax,
+  uniformResidual,
+  uniformMultiply,
+  uniformExtendedResidual,
+  slicedResidual,
+  addCouplings,
+  factorLines,
+  solveLines,
+  normaliseWeights,
+  galerkin,
+  restrictWeighted,
+  prolongWeighted,
+  restrict,
   fill,
   scatter,
   gather,
@@ -61,15 +82,22 @@ export enum TaskWord {
   colours,
   items,
   sumCount,
+  selection,
+  /** The task that a `repeat` goes back to. */
+  destination,
   sums,
-  inputs = 14,
-  arrays = 16,
-  /** The finer grid of a transfer, else the only one. */
-  grid = 24,
-  coarse = 41,
-  size = 58,
+  /** Two f32. */
+  weights = 16,
+  inputs = 18,
+  arrays = 22,
+  /** The grid whose rows the task divides, and the other one of a transfer. */
+  grid = 30,
+  other = 47,
+  size = 64,
 }
 
+/** As LOG_CAPACITY in ../backend.ts. */
+export const LOG_LENGTH = 4096;
 export const MAX_GROUP = 8;
 export const MAX_THREADS = 64;
 

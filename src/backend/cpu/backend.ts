@@ -78,6 +78,10 @@ class CpuBackend implements Backend {
     return { ...shape, allocation, address: allocation + padding };
   }
 
+  fieldOf(array: CpuArray, index: number): CpuArray {
+    return { ...array, components: 1, address: addressOf(array, index) };
+  }
+
   releaseArray({ allocation }: CpuArray): void {
     this.heap.release(allocation);
   }
@@ -101,8 +105,8 @@ class CpuBackend implements Backend {
       this.submit(
         sharing.map((axis) => {
           const addresses = [
-            fieldOf(operator.faces, axis),
-            fieldOf(lowBits?.faces, axis),
+            addressOf(operator.faces, axis),
+            addressOf(lowBits?.faces, axis),
             this.staging,
             ...widths,
           ];
@@ -165,12 +169,12 @@ class CpuBackend implements Backend {
   }
 
   private tasksOf({ kernel, arrays, ...step }: Step): Task[] {
-    const addresses = Object.values(arrays).map((array) => fieldOf(array));
+    const addresses = Object.values(arrays).map((array) => addressOf(array));
     if (kernel !== 'restrictResidual') return [{ ...step, kernel, addresses }];
     // Here it pays to store each residual, in a group, and not to compute it for both its coarse cells.
     const [faces, leak, x, b, coarse] = addresses;
     const { mode = BOTH, other: grid } = step;
-    const [colours, r] = [(mode & ~FROM_ZERO) as Colours, fieldOf(this.scratch)];
+    const [colours, r] = [(mode & 3) as Colours, addressOf(this.scratch)];
     return [
       { kernel: 'residual', grid, colours, mode: mode & FROM_ZERO, addresses: [faces, leak, x, b, r] },
       { ...step, kernel: 'restrict', colours, addresses: [faces, leak, r, coarse] },
@@ -185,7 +189,7 @@ class CpuBackend implements Backend {
     factor: number,
   ): void {
     const lists = [this.place(field.cells), this.place(field.values)];
-    const addresses = [fieldOf(array), fieldOf(lowBits), ...lists];
+    const addresses = [addressOf(array), addressOf(lowBits), ...lists];
     this.submit([
       ...[array, lowBits].flatMap((part) => (part ? [{ ...this.transfer('fill', part, 0), factor: 0 }] : [])),
       { ...this.transfer('addSparse', array, 0), factor, items: field.cells.length, addresses },
@@ -204,7 +208,7 @@ class CpuBackend implements Backend {
       kernel,
       grid: array.layout,
       mode: array.type === 'f64' ? 8 : 4,
-      addresses: [fieldOf(array, field), this.staging],
+      addresses: [addressOf(array, field), this.staging],
     };
   }
 
@@ -217,7 +221,7 @@ class CpuBackend implements Backend {
 }
 
 /** The address of one field of an array, or 0 for none. */
-function fieldOf(array: DeviceArray | undefined, field = 0): number {
+function addressOf(array: DeviceArray | undefined, field = 0): number {
   return array ? (array as CpuArray).address + (field * bytesOf(array)) / array.components : 0;
 }
 

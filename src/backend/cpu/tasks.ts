@@ -1,6 +1,7 @@
 /** Turns steps into the records that assembly/main.ts runs, and decides which share a pass over memory. */
 import { BLACK, BOTH, RED, type Step } from '../backend.js';
 import { slotOf, type Layout } from '../layout.js';
+import { packSelection } from '../verbs.js';
 import { GridWord, Kernel, MAX_GROUP, TaskWord } from './abi.js';
 
 export interface Task extends Omit<Step, 'kernel' | 'arrays'> {
@@ -14,12 +15,31 @@ export const SHARED_CELLS = 6000;
 /** A chunk of each array of a group stays well inside the second-level cache. */
 const CHUNK_CELLS = 4096;
 
-/** The kernels that read, in neighbouring cells, what another may have just written. */
-const STENCILS: readonly Task['kernel'][] = ['multiply', 'relax', 'residual', 'restrict', 'extendedResidual'];
+/** The kernels that can be grouped, and whether each reads its neighbours' results. */
+const READS_NEIGHBOURS: Partial<Record<Task['kernel'], boolean>> = {
+  zero: false,
+  copy: false,
+  add: false,
+  dot: false,
+  conjugate: false,
+  descend: false,
+  relaxFromZero: false,
+  jacobi: false,
+  prolong: false,
+  transmissibility: false,
+  multiply: true,
+  relax: true,
+  residual: true,
+  restrict: true,
+};
+
+/** These divide the rows of the fine grid, though their steps name the coarse one first. */
+const BY_FINE_ROWS: readonly Task['kernel'][] = ['coarsen', 'restrict', 'restrictWeighted'];
 
 export function encodeTasks(tasks: readonly Task[]): Int32Array {
   const words = new Int32Array(tasks.length * TaskWord.size);
   const doubles = new Float64Array(words.buffer);
+  const labels = new Map<symbol | undefined, number>();
   let base = 0;
   for (const group of groupTasks(tasks)) {
     let lag = 0;
@@ -27,19 +47,20 @@ export function encodeTasks(tasks: readonly Task[]): Int32Array {
       if (member > 0) lag += Math.max(rowsReached(task), rowsReached(group[member - 1]));
       words.set(encodeTask(task, group.length, lag), base);
       doubles[(base + TaskWord.factor) / 2] = task.factor ?? 1;
+      if (task.kernel === 'label') labels.set(task.label, base / TaskWord.size);
+      words[base + TaskWord.destination] = labels.get(task.label) ?? 0;
       base += TaskWord.size;
     });
   }
   return words;
 }
 
-/** The grid whose rows a task divides: the finer one of a transfer. */
 function mainGrid({ grid, other, kernel }: Task): Layout | undefined {
-  return kernel === 'coarsen' || kernel === 'restrict' ? other : grid;
+  return BY_FINE_ROWS.includes(kernel) ? other : grid;
 }
 
 export function isShared(task: Task): boolean {
-  return task.items === undefined && (mainGrid(task)?.span ?? 0) >= SHARED_CELLS;
+  return task.items === undefined && Math.max(task.grid?.span ?? 0, task.other?.span ?? 0) >= SHARED_CELLS;
 }
 
 function groupTasks(tasks: readonly Task[]): Task[][] {
@@ -60,6 +81,7 @@ function canJoin(group: readonly Task[], task: Task): boolean {
     mainGrid(task) !== mainGrid(group[0])
   )
     return false;
+  if (!(task.kernel in READS_NEIGHBOURS && group[0].kernel in READS_NEIGHBOURS)) return false;
   // Sums are complete only at the end of a group, and so is anything written to the coarser grid.
   return group.every(
     (earlier) => !earlier.sums?.some((sum) => task.inputs?.includes(sum)) && !(earlier.other && task.other),
@@ -69,12 +91,13 @@ function canJoin(group: readonly Task[], task: Task): boolean {
 function rowsReached(task: Task): number {
   const { cells, axes, strides } = mainGrid(task) as Layout;
   const axis = task.kernel === 'restrict' ? (task.axis ?? 0) : axes - 1;
-  const reach = STENCILS.includes(task.kernel) ? [0, 1, cells[1]][axis] : 0;
+  const reach = READS_NEIGHBOURS[task.kernel] ? [0, 1, cells[1]][axis] : 0;
   // Ranges of rows are moved to whole vectors, by up to 16 cells, so even a pointwise task trails a little.
   return reach + Math.ceil(18 / strides[1]);
 }
 
 const record = new Int32Array(TaskWord.size);
+const recordAsFloats = new Float32Array(record.buffer);
 
 /** The result is valid until the next call. */
 function encodeTask(task: Task, groupSize: number, lag: number): Int32Array {
@@ -83,19 +106,22 @@ function encodeTask(task: Task, groupSize: number, lag: number): Int32Array {
   words[TaskWord.kernel] = Kernel[task.kernel];
   words[TaskWord.groupSize] = groupSize;
   words[TaskWord.rows] = grid ? grid.cells[1] * grid.cells[2] : 0;
-  words[TaskWord.chunk] = grid && isShared(task) ? Math.ceil(CHUNK_CELLS / grid.cells[0]) : 0;
+  words[TaskWord.chunk] =
+    grid && isShared(task) ? Math.ceil((task.lines ? grid.span : CHUNK_CELLS) / grid.cells[0]) : 0;
   words[TaskWord.lag] = lag;
   words[TaskWord.axis] = task.axis ?? 0;
   words[TaskWord.mode] = task.mode ?? 0;
   words[TaskWord.colours] = task.colours ?? BOTH;
   words[TaskWord.items] = task.items ?? 0;
   words[TaskWord.sumCount] = task.sums?.length ?? 0;
+  words[TaskWord.selection] = packSelection(task.selection);
+  recordAsFloats.set(task.weights ?? [], TaskWord.weights);
   words.set(task.sums ?? [], TaskWord.sums);
   words.set(task.inputs ?? [], TaskWord.inputs);
   words.set(task.addresses, TaskWord.arrays);
   if (grid) words.set(gridRecord(grid), TaskWord.grid);
   if (task.other)
-    words.set(gridRecord(grid === task.grid ? task.other : (task.grid as Layout)), TaskWord.coarse);
+    words.set(gridRecord(grid === task.grid ? task.other : (task.grid as Layout)), TaskWord.other);
   return words;
 }
 

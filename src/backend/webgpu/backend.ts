@@ -65,6 +65,11 @@ export class WebGpuBackend implements Backend {
     return this.memory.createArray(layout, type, components);
   }
 
+  fieldOf(array: GpuArray, index: number): GpuArray {
+    const size = array.size / array.components;
+    return { ...array, components: 1, offset: array.offset + index * size, size };
+  }
+
   releaseArray(array: GpuArray): void {
     this.memory.releaseArray(array);
   }

@@ -17,7 +17,7 @@ const BINDING_DECLARATION = /@group\(0\)@binding\(\d+\)var<[^;]+;/g;
 /**
  * One kernel as a dispatch of its own.
  * @param allWritable WebGPU refuses a buffer that is both read-only and writable in a dispatch, even in
- * separate ranges, so arrays that share the arena with an output must be declared writable too.
+ * separate ranges, so arrays that share a buffer with an output must be declared writable too.
  */
 export function composeAlone(name: GpuKernelName, sums: boolean, allWritable: boolean): Module {
   const parts = withIncludes([sums ? reduce : map, KERNELS[name]]);

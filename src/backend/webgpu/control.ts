@@ -37,18 +37,23 @@ export class Control {
     this.memory.write(this.buffers.control, offset, Float32Array.of(value));
   }
 
-  startRun(stopAt: number): void {
+  startRun(times: number, stopAt: number): void {
     const { control, journal } = this.buffers;
-    this.memory.write(control, CONTROL.offsets.stopped, Uint32Array.of(0));
+    this.memory.write(control, CONTROL.offsets.row, Uint32Array.of(0));
+    this.memory.write(control, CONTROL.offsets.runsLeft, Uint32Array.of(times));
     this.memory.write(control, CONTROL.offsets.stopAt, Float32Array.of(stopAt));
     this.memory.write(journal, JOURNAL.offsets.count, Uint32Array.of(0));
   }
 
-  async readLog(mostValues: number): Promise<Float32Array> {
+  /** Also tells the row that the program has got to. */
+  async readLog(mostValues: number): Promise<{ log: Float32Array; row: number }> {
     const size = JOURNAL.offsets.values + 4 * mostValues;
     this.readbacks++;
     this.bytesReadBack += size;
     const bytes = await this.memory.download(this.buffers.journal, 0, size, this.staging);
-    return new Float32Array(bytes, JOURNAL.offsets.values, new Uint32Array(bytes, JOURNAL.offsets.count)[0]);
+    const [row, count] = [JOURNAL.offsets.row, JOURNAL.offsets.count].map(
+      (offset) => new Uint32Array(bytes, offset)[0],
+    );
+    return { log: new Float32Array(bytes, JOURNAL.offsets.values, count), row };
   }
 }

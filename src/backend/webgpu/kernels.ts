@@ -1,14 +1,36 @@
+import coarsenBlocks from '../../../shaders/blocks/coarsen.wgsl';
+import prolongAlong from '../../../shaders/blocks/prolong.wgsl';
+import restrictAlong from '../../../shaders/blocks/restrict.wgsl';
+import finish from '../../../shaders/control/finish.wgsl';
+import label from '../../../shaders/control/label.wgsl';
 import record from '../../../shaders/control/record.wgsl';
+import repeat from '../../../shaders/control/repeat.wgsl';
 import sumPartials from '../../../shaders/control/sum-partials.wgsl';
+import visit from '../../../shaders/control/visit.wgsl';
 import accumulate from '../../../shaders/extended/accumulate.wgsl';
 import extendedResidual from '../../../shaders/extended/residual.wgsl';
 import coarsen from '../../../shaders/semicoarsening/coarsen.wgsl';
 import measureCoupling from '../../../shaders/semicoarsening/measure-coupling.wgsl';
 import prolong from '../../../shaders/semicoarsening/prolong.wgsl';
 import restrictResidual from '../../../shaders/semicoarsening/restrict-residual.wgsl';
+import addCouplings from '../../../shaders/slices/add-couplings.wgsl';
+import factorLines from '../../../shaders/slices/factor-lines.wgsl';
+import galerkin from '../../../shaders/slices/galerkin.wgsl';
+import normaliseWeights from '../../../shaders/slices/normalise.wgsl';
+import prolongWeighted from '../../../shaders/slices/prolong.wgsl';
+import slicedResidual from '../../../shaders/slices/residual.wgsl';
+import restrictWeighted from '../../../shaders/slices/restrict.wgsl';
+import solveLines from '../../../shaders/slices/solve-lines.wgsl';
+import jacobi from '../../../shaders/stencil/jacobi.wgsl';
 import multiply from '../../../shaders/stencil/multiply.wgsl';
-import relaxFromZero from '../../../shaders/stencil/relax-from-zero.wgsl';
 import relax from '../../../shaders/stencil/relax.wgsl';
+import relaxFromZero from '../../../shaders/stencil/relax-from-zero.wgsl';
+import residual from '../../../shaders/stencil/residual.wgsl';
+import uniformExtendedResidual from '../../../shaders/uniform/extended-residual.wgsl';
+import uniformMultiply from '../../../shaders/uniform/multiply.wgsl';
+import uniformRelax from '../../../shaders/uniform/relax.wgsl';
+import uniformResidual from '../../../shaders/uniform/residual.wgsl';
+import add from '../../../shaders/vector/add.wgsl';
 import conjugate from '../../../shaders/vector/conjugate.wgsl';
 import copy from '../../../shaders/vector/copy.wgsl';
 import descend from '../../../shaders/vector/descend.wgsl';
@@ -17,24 +39,46 @@ import zero from '../../../shaders/vector/zero.wgsl';
 import type { KernelName } from '../backend.js';
 import type { Shader } from './shader.js';
 
-export type GpuKernelName = KernelName | 'sumPartials';
+export type GpuKernelName = KernelName | 'sumPartials' | 'finish';
 
 /** Each defines `fn kernel(item: u32) -> vec2f`, which does one item and returns its terms of the sums. */
 export const KERNELS: Readonly<Record<GpuKernelName, Shader>> = {
+  label,
+  repeat,
+  visit,
+  record,
+  finish,
+  sumPartials,
   zero,
   copy,
+  add,
   dot,
   conjugate,
   descend,
   multiply,
+  residual,
   relax,
   relaxFromZero,
+  jacobi,
+  accumulate,
+  extendedResidual,
   measureCoupling,
   coarsen,
   restrictResidual,
   prolong,
-  accumulate,
-  extendedResidual,
-  record,
-  sumPartials,
+  coarsenBlocks,
+  restrictAlong,
+  prolongAlong,
+  uniformRelax,
+  uniformResidual,
+  uniformMultiply,
+  uniformExtendedResidual,
+  slicedResidual,
+  addCouplings,
+  factorLines,
+  solveLines,
+  normaliseWeights,
+  galerkin,
+  restrictWeighted,
+  prolongWeighted,
 };

@@ -1,5 +1,6 @@
 import params from '../../../shaders/lib/params.wgsl';
 import type { Layout } from '../layout.js';
+import { packSelection } from '../verbs.js';
 import { KERNELS } from './kernels.js';
 import type { Launch } from './plan.js';
 import type { StructLayout } from './shader.js';
@@ -22,6 +23,11 @@ export function encodeParams(launch: Launch): Uint32Array {
     itemsPerWorkgroup: launch.itemsPerWorkgroup,
     axis: launch.axis,
     mode: launch.mode,
+    selection: packSelection(launch.selection),
+    weights: new Uint32Array(Float32Array.from(launch.weights ?? []).buffer),
+    row: launch.row,
+    due: launch.due,
+    destination: (launch.destination ?? -1) + 1,
     kernel: launch.indexInBatch,
     sumCount: launch.sums?.length,
     inputs: launch.inputs,

@@ -1,5 +1,7 @@
 /** Turns steps into dispatches. */
 import { BLACK, BOTH, type Step } from '../backend.js';
+import { cellCount } from '../../problem/grid.js';
+import { ANY, CHEQUERED } from '../verbs.js';
 import { roundUp } from '../layout.js';
 import { composeAlone, composeBatch, type Module } from './compose.js';
 import { MAX_PARTIALS } from './control.js';
@@ -19,6 +21,10 @@ export interface Launch extends Omit<Step, 'kernel' | 'arrays'> {
   readonly items: number;
   readonly itemsPerWorkgroup?: number;
   readonly indexInBatch?: number;
+  /** See `Params` in shaders/lib/params.wgsl. */
+  readonly row: number;
+  readonly due: number;
+  readonly destination?: number;
 }
 
 export interface Dispatch {
@@ -28,45 +34,76 @@ export interface Dispatch {
   readonly launches: readonly Launch[];
 }
 
+type Unplaced = Omit<Launch, 'row' | 'due'>;
+
+/** Past every row of every program. */
+const STOPPED = 2 ** 31;
+
+/** Each run of large steps is followed by a batch, which moves the program on. So the last dispatch is one. */
 export function planDispatches(steps: readonly Step[], arena: GPUBuffer): Dispatch[] {
   const dispatches: Dispatch[] = [];
+  const labels = new Map<symbol | undefined, number>();
+  let [row, due] = [0, 0];
   let batch: Launch[] = [];
-  const closeBatch = (): void => {
-    if (batch.length > 0) dispatches.push(together(batch));
-    batch = [];
+  const place = (launch: Unplaced): Launch => {
+    if (launch.kernel === 'label') labels.set(launch.label, row);
+    const stops = launch.kernel === 'record' && launch.mode === 1;
+    const target = launch.kernel === 'repeat' ? labels.get(launch.label) : stops ? STOPPED : undefined;
+    return { destination: target, ...launch, row: row++, due };
   };
   for (const launch of steps.map(launchOf)) {
     if (launch.items === 0) continue;
     if (Object.values(launch.arrays).every(({ buffer }) => buffer === arena)) {
-      batch.push(launch);
+      batch.push(place(launch));
       continue;
     }
-    closeBatch();
-    const dispatch = alone(launch, arena);
+    if (batch.length > 0) {
+      dispatches.push(together(batch));
+      [batch, due] = [[], row];
+    }
+    const dispatch = alone(place(launch));
     dispatches.push(dispatch);
     const { sums } = launch;
-    if (sums) batch.push({ kernel: 'sumPartials', arrays: {}, first: 0, items: dispatch.workgroups, sums });
+    if (sums)
+      batch.push(place({ kernel: 'sumPartials', arrays: {}, first: 0, items: dispatch.workgroups, sums }));
   }
-  closeBatch();
-  return dispatches;
+  batch.push(place({ kernel: 'finish', arrays: {}, first: 0, items: 1, destination: 0 }));
+  return [...dispatches, together(batch)];
 }
 
-function launchOf(step: Step): Launch {
+function launchOf(step: Step): Unplaced {
   const { span = 0, black = 0 } = step.grid ?? {};
   const colours = step.colours ?? BOTH;
   const blackCount = span >> 1;
   const slots = colours === BOTH ? black + blackCount : colours === BLACK ? blackCount : span - blackCount;
   const arrays = step.arrays as Launch['arrays'];
-  return { ...step, arrays, first: colours === BLACK ? black : 0, items: step.items ?? slots };
+  return {
+    ...step,
+    arrays,
+    first: colours === BLACK ? black : 0,
+    items: step.items ?? selectedItems(step) ?? slots,
+  };
 }
 
-function alone(launch: Launch, arena: GPUBuffer): Dispatch {
+/** As shaders/slices/selection.wgsl counts them. */
+function selectedItems({ grid, selection, lines, axis: lineAxis }: Step): number | undefined {
+  if (!grid || !selection) return undefined;
+  const every = (axis: number): boolean =>
+    selection[axis] === ANY || (axis === 1 && selection[0] === CHEQUERED);
+  return cellCount(
+    grid.cells.map((n, axis) => (lines && axis === lineAxis ? 1 : every(axis) ? n : Math.ceil(n / 2))),
+  );
+}
+
+function alone(launch: Launch): Dispatch {
   const { kernel, arrays, items, sums } = launch;
   const itemsPerWorkgroup = sums
     ? Math.max(ITEMS_PER_SUMMING_LANE * LANES, roundUp(items / MAX_PARTIALS, LANES))
     : roundUp(items / MAX_WORKGROUPS, LANES);
-  const inArena = KERNELS[kernel].bindings.filter(({ name }) => arrays[name].buffer === arena);
-  const mixedAccess = new Set(inArena.map(({ type }) => type)).size > 1;
+  const { bindings } = KERNELS[kernel];
+  const mixedAccess = bindings.some((a) =>
+    bindings.some((b) => a.type !== b.type && arrays[a.name].buffer === arrays[b.name].buffer),
+  );
   return {
     module: composeAlone(kernel, sums !== undefined, mixedAccess),
     workgroups: Math.ceil(items / itemsPerWorkgroup),

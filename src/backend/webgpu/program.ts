@@ -1,10 +1,14 @@
-import type { Program } from '../backend.js';
+import { LOG_CAPACITY, type Program } from '../backend.js';
 import { roundUp } from '../layout.js';
 import type { Control } from './control.js';
 import { BINDING_ALIGNMENT, BufferUsage, type Memory } from './memory.js';
 import { encodeParams, PARAMS_BYTES } from './params.js';
 import type { Pipeline } from './pipelines.js';
 import type { Dispatch } from './plan.js';
+import { hasLoopAcrossDispatches, scheduleDispatches } from './schedule.js';
+
+/** Keeps a submit far below the watchdog that resets a busy GPU. */
+const DISPATCHES_PER_SUBMIT = 256;
 
 interface Command {
   readonly pipeline: GPUComputePipeline;
@@ -16,6 +20,11 @@ interface Command {
 export class GpuProgram implements Program {
   private readonly params: GPUBuffer;
   private readonly commands: readonly Command[];
+  private readonly order: readonly number[];
+  /** The dispatch that each row belongs to. */
+  private readonly owners: readonly number[];
+  private readonly speculates: boolean;
+  /** The most that one run can log. */
   private readonly records: number;
 
   constructor(
@@ -43,38 +52,54 @@ export class GpuProgram implements Program {
     this.commands = memory.monitor.watch(() =>
       dispatches.map((dispatch, index) => this.bind(dispatch, pipelines[index], offsets[index])),
     );
-    this.records = dispatches
-      .flatMap(({ launches }) => launches)
-      .filter(({ kernel }) => kernel === 'record').length;
+    this.order = scheduleDispatches(dispatches);
+    this.owners = dispatches.flatMap(({ launches }, index) => launches.map(() => index));
+    this.speculates = hasLoopAcrossDispatches(dispatches);
+    const kernels = dispatches.flatMap(({ launches }) => launches.map(({ kernel }) => kernel));
+    this.records = kernels.includes('visit')
+      ? LOG_CAPACITY
+      : kernels.filter((kernel) => kernel === 'record').length;
   }
 
   async run(times = 1, stopAt = -1): Promise<Float32Array> {
-    const { device, monitor } = this.memory;
-    this.control.startRun(stopAt);
-    monitor.watch(() => {
-      // One submit each time, to stay far below the watchdog that resets a busy GPU.
-      for (let time = 0; time < times; time++) {
-        const encoder = device.createCommandEncoder();
-        this.encode(encoder);
-        device.queue.submit([encoder.finish()]);
-      }
-    });
-    return this.records > 0 ? this.control.readLog(times * this.records) : new Float32Array();
+    const runs = this.speculates ? 1 : times;
+    this.control.startRun(runs, stopAt);
+    for (let run = 0; run < runs; run++) this.submit(0);
+    if (this.records === 0 && !this.speculates) return new Float32Array();
+    for (;;) {
+      const { log, row } = await this.control.readLog(Math.min(runs * this.records, LOG_CAPACITY));
+      if (row >= this.owners.length) return log;
+      // A loop wanted more turns than were queued.
+      this.submit(this.order.indexOf(this.owners[row]));
+    }
   }
 
   release(): void {
     this.memory.destroyBuffer(this.params);
   }
 
-  private encode(encoder: GPUCommandEncoder): void {
+  /** Queues the schedule from place `first` to its end. */
+  private submit(first: number): void {
+    const { device, monitor } = this.memory;
+    monitor.watch(() => {
+      for (let from = first; from < this.order.length; from += DISPATCHES_PER_SUBMIT) {
+        const encoder = device.createCommandEncoder();
+        this.encode(encoder, this.order.slice(from, from + DISPATCHES_PER_SUBMIT));
+        device.queue.submit([encoder.finish()]);
+      }
+    });
+  }
+
+  private encode(encoder: GPUCommandEncoder, indices: readonly number[]): void {
     const pass = encoder.beginComputePass();
-    for (const { pipeline, bindGroup, workgroups } of this.commands) {
+    for (const index of indices) {
+      const { pipeline, bindGroup, workgroups } = this.commands[index];
       pass.setPipeline(pipeline);
       pass.setBindGroup(0, bindGroup);
       pass.dispatchWorkgroups(workgroups);
     }
     pass.end();
-    this.control.dispatches += this.commands.length;
+    this.control.dispatches += indices.length;
   }
 
   private bind(

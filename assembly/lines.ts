@@ -1,0 +1,93 @@
+/** Tridiagonal systems along y or z. Lines that lie side by side along x share vectors. */
+import { add, divide, get, NO_SUMS, putSome, times } from './simd';
+import { isSelected } from './slices';
+import { Task } from './task';
+
+/** Lines in a bundle: enough to hide the latency of each one's recurrence. */
+const BUNDLE = 64;
+
+/** Lines cross the rows, so a range of rows stands for the same share of all bundles. */
+function forEachBundle(
+  task: Task,
+  from: i32,
+  to: i32,
+  visit: (task: Task, flat: i32, width: i32) => void,
+): void {
+  const grid = task.grid,
+    across = 3 - task.axis,
+    perRun = (grid.runLength(0) + BUNDLE - 1) / BUNDLE;
+  const bundles = i64(2 * perRun) * grid.length(across),
+    rows = i64(grid.ny) * grid.nz;
+  for (let bundle = i32((bundles * from) / rows), end = i32((bundles * to) / rows); bundle < end; bundle++) {
+    const first = bundle & 1,
+      skipped = ((bundle >> 1) % perRun) * BUNDLE,
+      position = (bundle >> 1) / perRun;
+    const j = across == 1 ? position : 0,
+      k = across == 2 ? position : 0;
+    const width = min(BUNDLE, grid.runLength(first) - skipped);
+    if (width > 0 && isSelected(task, first, j, k)) visit(task, grid.flat(j, k) + first + 2 * skipped, width);
+  }
+}
+
+export function factorLines(task: Task, from: i32, to: i32): v128 {
+  forEachBundle(task, from, to, factorBundle);
+  return NO_SUMS;
+}
+
+/** Elimination in flux form: `drain` is the conductance to given heads through all the cells so far. */
+function factorBundle(task: Task, start: i32, width: i32): void {
+  const grid = task.grid,
+    faces = task.array(0) + task.axis * grid.fieldBytes,
+    pivots = task.array(1);
+  const stride = grid.stride(task.axis),
+    last = start + (grid.length(task.axis) - 1) * stride;
+  for (let done = 0; done < width; done += 4) {
+    let drain = f32x4.splat(0);
+    for (let flat = start; flat <= last; flat += stride) {
+      const at = grid.at(flat) + 4 * done,
+        t = flat < last ? get(faces + at) : f32x4.splat(0);
+      drain = add(drain, get(pivots + at));
+      const inverse = divide(f32x4.splat(1), add(drain, t));
+      putSome(pivots + at, inverse, width - done);
+      drain = times(drain, times(t, inverse));
+    }
+  }
+}
+
+export function solveLines(task: Task, from: i32, to: i32): v128 {
+  forEachBundle(task, from, to, solveBundle);
+  return NO_SUMS;
+}
+
+function solveBundle(task: Task, start: i32, width: i32): void {
+  const grid = task.grid,
+    faces = task.array(0) + task.axis * grid.fieldBytes,
+    pivots = task.array(1),
+    r = task.array(2),
+    x = task.array(3);
+  const stride = grid.stride(task.axis),
+    last = start + (grid.length(task.axis) - 1) * stride;
+  for (let flat = start; flat < last; flat += stride) {
+    for (
+      let at = grid.at(flat), next = r + grid.at(flat + stride), left = width;
+      left > 0;
+      at += 16, next += 16, left -= 4
+    ) {
+      putSome(next, add(get(next), times(times(get(faces + at), get(pivots + at)), get(r + at))), left);
+    }
+  }
+  for (let flat = last; flat >= start; flat -= stride) {
+    for (
+      let at = grid.at(flat), next = r + grid.at(flat + stride), left = width;
+      left > 0;
+      at += 16, next += 16, left -= 4
+    ) {
+      const value = times(
+        flat < last ? add(get(r + at), times(get(faces + at), get(next))) : get(r + at),
+        get(pivots + at),
+      );
+      putSome(r + at, value, left);
+      putSome(x + at, add(get(x + at), value), left);
+    }
+  }
+}

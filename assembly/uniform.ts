@@ -1,0 +1,153 @@
+/** The stencil of a uniform medium, from a list of nine numbers. See src/backend/verbs/uniform.ts. */
+import { Kernel, TaskWord } from '../src/backend/cpu/abi';
+import { powerOfTwo } from './extended';
+import { forEachRun } from './runs';
+import { add, divide, get, NO_SUMS, putSome, subtract, sums, times } from './simd';
+import { Task } from './task';
+
+export function uniformRelax(task: Task, from: i32, to: i32): v128 {
+  return forEachRun(task, from, to, stencilRun);
+}
+
+export function uniformResidual(task: Task, from: i32, to: i32): v128 {
+  return forEachRun(task, from, to, stencilRun);
+}
+
+export function uniformMultiply(task: Task, from: i32, to: i32): v128 {
+  return forEachRun(task, from, to, stencilRun);
+}
+
+function entry(task: Task, index: i32): v128 {
+  return v128.load32_splat(task.array(0) + task.other.at(index));
+}
+
+/** T toward a neighbour that exists, else zero. */
+function inner(task: Task, axis: i32, exists: v128): v128 {
+  return v128.and(entry(task, axis), exists);
+}
+
+/** The leak through a side where there is no neighbour. */
+function outer(task: Task, side: i32, exists: v128): v128 {
+  return v128.andnot(entry(task, 3 + side), exists);
+}
+
+function allLanes(condition: bool): v128 {
+  return i32x4.splat(-i32(condition));
+}
+
+function stencilRun(task: Task, first: i32, j: i32, k: i32): v128 {
+  const grid = task.grid,
+    kernel = task.word(TaskWord.kernel),
+    flat = grid.flat(j, k) + first,
+    colour = flat & 1;
+  const x = task.array(1),
+    second = task.array(2),
+    third = task.array(3),
+    length = grid.runLength(first);
+  const hasSouth = allLanes(j > 0),
+    hasNorth = allLanes(j + 1 < grid.ny),
+    hasBelow = allLanes(k > 0),
+    hasAbove = allLanes(k + 1 < grid.nz);
+  const south = inner(task, 1, hasSouth),
+    north = inner(task, 1, hasNorth),
+    below = inner(task, 2, hasBelow),
+    above = inner(task, 2, hasAbove);
+  const rowLeak = add(
+    add(outer(task, 2, hasSouth), outer(task, 3, hasNorth)),
+    add(outer(task, 4, hasBelow), outer(task, 5, hasAbove)),
+  );
+  const rowFaces = add(add(south, north), add(below, above)),
+    alongX = entry(task, 0);
+  const lowerX = grid.toLower(colour, 0),
+    lowerY = grid.toLower(colour, 1),
+    upperY = lowerY + grid.across(1);
+  const layered = grid.nz > 1,
+    lowerZ = grid.toLower(colour, 2),
+    upperZ = lowerZ + grid.across(2);
+  const zero = f32x4.splat(0),
+    relaxes = kernel == Kernel.uniformRelax,
+    fromZero = task.mode == 1;
+  let slope = zero,
+    curvature = zero;
+  for (let done = 0, at = grid.at(flat); done < length; done += 4, at += 16) {
+    const own = x + at,
+      centre = relaxes ? zero : get(own),
+      left = length - done;
+    let west = alongX,
+      east = alongX,
+      leak = rowLeak,
+      inside = i32x4.splat(-1);
+    if (done == 0 || left <= 4) {
+      const i = i32x4.add(i32x4.splat(first + 2 * done), i32x4(0, 2, 4, 6));
+      const hasWest = i32x4.gt_s(i, zero),
+        hasEast = i32x4.lt_s(i, i32x4.splat(grid.nx - 1));
+      west = inner(task, 0, hasWest);
+      east = inner(task, 0, hasEast);
+      leak = add(leak, add(outer(task, 0, hasWest), outer(task, 1, hasEast)));
+      inside = i32x4.lt_s(i, i32x4.splat(grid.nx));
+    }
+    let inflow = zero;
+    if (!fromZero) {
+      inflow = add(pull(west, own + lowerX, centre), pull(east, own + lowerX + 4, centre));
+      inflow = add(inflow, add(pull(south, own + lowerY, centre), pull(north, own + upperY, centre)));
+      if (layered)
+        inflow = add(inflow, add(pull(below, own + lowerZ, centre), pull(above, own + upperZ, centre)));
+    }
+    if (relaxes) {
+      putSome(own, divide(add(get(second + at), inflow), add(add(leak, rowFaces), add(west, east))), left);
+      continue;
+    }
+    const product = subtract(times(leak, centre), inflow);
+    if (kernel == Kernel.uniformResidual) {
+      putSome(third + at, subtract(get(second + at), product), left);
+      continue;
+    }
+    putSome(second + at, product, left);
+    slope = add(slope, v128.and(times(centre, get(third + at)), inside));
+    curvature = add(curvature, v128.and(times(centre, product), inside));
+  }
+  return kernel == Kernel.uniformMultiply ? sums(slope, curvature) : NO_SUMS;
+}
+
+function pull(t: v128, neighbour: usize, centre: v128): v128 {
+  return times(t, subtract(get(neighbour), centre));
+}
+
+export function uniformExtendedResidual(task: Task, from: i32, to: i32): v128 {
+  return forEachRun(task, from, to, extendedRun);
+}
+
+function extendedRun(task: Task, first: i32, j: i32, k: i32): v128 {
+  const grid = task.grid,
+    head = task.array(1),
+    factor = f64x2.extract_lane(powerOfTwo(task.input(0)), 0);
+  let squares: f64 = 0;
+  for (let i = first, at = grid.at(grid.flat(j, k) + first); i < grid.nx; i += 2, at += 4) {
+    const own = head + 2 * at,
+      colour = (i + j + k) & 1;
+    const flows =
+      wideFlows(task, own, colour, 0, i) +
+      wideFlows(task, own, colour, 1, j) +
+      wideFlows(task, own, colour, 2, k);
+    const residual = factor * (load<f64>(task.array(2) + 2 * at) + flows);
+    store<f32>(task.array(3) + at, f32(residual));
+    squares += residual * residual;
+  }
+  return f64x2(min(squares, 1e27), 0);
+}
+
+/** Into a cell through its two faces along an axis. */
+function wideFlows(task: Task, own: usize, colour: i32, axis: i32, position: i32): f64 {
+  const grid = task.grid,
+    list = task.array(0),
+    centre = load<f64>(own),
+    lower = own + 2 * grid.toLower(colour, axis);
+  const hasLower = position > 0,
+    hasUpper = position + 1 < grid.length(axis);
+  const down = load<f64>(list + 2 * task.other.at(hasLower ? axis : 3 + 2 * axis));
+  const up = load<f64>(list + 2 * task.other.at(hasUpper ? axis : 4 + 2 * axis));
+  return (
+    down * ((hasLower ? load<f64>(lower) : 0) - centre) +
+    up * ((hasUpper ? load<f64>(lower + 2 * grid.across(axis)) : 0) - centre)
+  );
+}

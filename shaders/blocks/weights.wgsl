@@ -1,0 +1,24 @@
+#include "../lib/grid.wgsl"
+
+// Positions count fine cells, so coarse cell I covers I·ratio to (I + 1)·ratio.
+const PIECEWISE_CONSTANT = 1u;
+
+fn overlapOf(low: f32, high: f32, start: f32) -> f32 {
+  return max(0, min(high, start + 1) - max(low, start));
+}
+
+// Where a fine cell's centre lies among the coarse centres. Clamping gives zero slope at the ends.
+fn amongCoarse(fine: u32, ratio: f32, coarseCount: u32) -> f32 {
+  return clamp((f32(fine) + 0.5) / ratio - 0.5, 0, f32(coarseCount - 1));
+}
+
+fn interpolationWeight(fine: u32, coarse: u32, ratio: f32, coarseCount: u32) -> f32 {
+  let linear = max(0, 1 - abs(amongCoarse(fine, ratio, coarseCount) - f32(coarse)));
+  let level = overlapOf(f32(coarse) * ratio, f32(coarse + 1) * ratio, f32(fine));
+  return select(linear, level, params.mode == PIECEWISE_CONSTANT);
+}
+
+// The slot of the cell of `grid` that differs from `position` only along the step's axis.
+fn slotAlong(grid: Grid, position: vec3u, along: u32) -> u32 {
+  return slotOf(grid, dot(select(position, vec3u(along), alongAxis() == vec3u(1)), grid.strides));
+}

@@ -1,0 +1,24 @@
+#include "./selection.wgsl"
+
+@group(0) @binding(0) var<storage, read> faces: array<f32>;
+@group(0) @binding(1) var<storage, read_write> pivots: array<f32>;
+
+// Elimination in flux form: `drain` is the conductance to given heads through all the cells so far.
+fn kernel(item: u32) -> vec2f {
+  let grid = params.grid;
+  var flat = dot(selectedPosition(item, alongAxis()), grid.strides);
+  var drain = 0.0;
+  for (var left = onAxis(grid.cells); left > 0; left--) {
+    let slot = slotOf(grid, flat);
+    var t = 0.0;
+    if left > 1 {
+      t = faces[faceOf(grid, params.axis, slot)];
+    }
+    drain += pivots[slot];
+    let inverse = reciprocal(drain + t);
+    pivots[slot] = inverse;
+    drain *= t * inverse;
+    flat += onAxis(grid.strides);
+  }
+  return vec2f();
+}

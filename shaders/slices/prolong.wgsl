@@ -1,0 +1,17 @@
+#include "../lib/grid.wgsl"
+
+@group(0) @binding(0) var<storage, read> weights: array<f32>;
+@group(0) @binding(1) var<storage, read_write> x: array<f32>;
+@group(0) @binding(2) var<storage, read> coarse: array<f32>;
+
+fn kernel(slot: u32) -> vec2f {
+  let position = positionOf(params.grid, flatOf(params.grid, slot));
+  if any(position >= params.grid.cells) {
+    return vec2f();
+  }
+  let lower = dot(position >> alongAxis(), params.other.strides);
+  let ends = vec2f(coarse[slotOf(params.other, lower)], coarse[slotOf(params.other, lower + onAxis(params.other.strides))]);
+  let between = dot(vec2f(weights[slot], weights[faceOf(params.grid, 1, slot)]), ends);
+  x[slot] += select(ends.x, between, (onAxis(position) & 1) == 1);
+  return vec2f();
+}

@@ -1,0 +1,23 @@
+#include "../lib/grid.wgsl"
+
+// A uniform medium's matrix is a list of nine numbers: T along each axis, and the leak through each side.
+// The list is a field on the grid `other`.
+fn listSlot(index: u32) -> u32 {
+  return slotOf(params.other, index);
+}
+
+struct Side {
+  isInner: bool,
+  entry: u32,
+  neighbour: u32,
+}
+
+fn sideOf(flat: u32, position: vec3u, side: u32) -> Side {
+  let grid = params.grid;
+  let along = vec3u(vec3u(0, 1, 2) == vec3u(side >> 1));
+  let upward = (side & 1) == 1;
+  let isInner = select(dot(position, along) > 0, dot(position, along) + 1 < dot(grid.cells, along), upward);
+  let stride = dot(grid.strides, along);
+  let neighbour = slotOf(grid, select(flat - stride, flat + stride, upward));
+  return Side(isInner, listSlot(select(3 + side, side >> 1, isInner)), neighbour);
+}

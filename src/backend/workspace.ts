@@ -1,0 +1,45 @@
+import type { Backend, DeviceArray, ElementType, Operator, Program, Scalar, Step } from './backend.js';
+import type { Layout } from './layout.js';
+
+/** Things on a backend that are released together. */
+export class Workspace {
+  private releases: (() => void)[] = [];
+
+  constructor(readonly backend: Backend) {}
+
+  array(layout: Layout, type?: ElementType, components?: number): DeviceArray {
+    const array = this.backend.createArray(layout, type, components);
+    this.releases.push(() => this.backend.releaseArray(array));
+    return array;
+  }
+
+  operator(layout: Layout, type?: ElementType): Operator {
+    return { faces: this.array(layout, type, layout.axes), leak: this.array(layout, type) };
+  }
+
+  scalar(value = 0): Scalar {
+    const scalar = this.backend.createScalar();
+    this.backend.setScalar(scalar, value);
+    this.releases.push(() => this.backend.releaseScalar(scalar));
+    return scalar;
+  }
+
+  async compile(steps: readonly Step[]): Promise<Program> {
+    const program = await this.backend.compile(steps);
+    this.releases.push(() => program.release());
+    return program;
+  }
+
+  /** A workspace that can be released sooner, and is released with this one at the latest. */
+  child(): Workspace {
+    const child = new Workspace(this.backend);
+    const release = (): void => child.release();
+    this.releases.push(release);
+    child.releases.push(() => (this.releases = this.releases.filter((other) => other !== release)));
+    return child;
+  }
+
+  release(): void {
+    for (const release of this.releases.splice(0)) release();
+  }
+}

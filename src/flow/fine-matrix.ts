@@ -1,0 +1,49 @@
+import type { DeviceArray, Scalar, Step } from '../backend/backend.js';
+import type { Layout } from '../backend/layout.js';
+import { storedStencil, uniformStencil, type Stencil } from '../backend/matrix.js';
+import { extendedResidual, LIST_SHAPE, uniformExtendedResidual } from '../backend/verbs.js';
+import type { Workspace } from '../backend/workspace.js';
+import type { Domain } from '../problem/domain.js';
+import { uniformCoefficients } from '../problem/uniform.js';
+import type { Precision } from './options.js';
+
+/** r = 2^exponent·(rhs − A·head), and squaredNorm = r·r. */
+export type ExtendedResidual = (
+  head: DeviceArray,
+  rhs: DeviceArray,
+  r: DeviceArray,
+  exponent: Scalar,
+  squaredNorm: Scalar,
+) => Step;
+
+/** The problem's own matrix, times the medium's scale. */
+export interface FineMatrix extends Stencil {
+  load(domain: Domain): Promise<void>;
+  /** Undefined in single precision. */
+  readonly extendedResidual?: ExtendedResidual;
+}
+
+export function storedMatrix(workspace: Workspace, layout: Layout, precision: Precision): FineMatrix {
+  const operator = workspace.operator(layout);
+  const lowBits = precision === 'double' ? workspace.operator(layout, 'u32') : undefined;
+  return {
+    ...storedStencil(operator),
+    load: (domain) => workspace.backend.discretise(domain, operator, lowBits),
+    extendedResidual: lowBits && ((...rest) => extendedResidual(operator, lowBits, ...rest)),
+  };
+}
+
+export function uniformMatrix(workspace: Workspace, layout: Layout, precision: Precision): FineMatrix {
+  const lists = (['f32', 'f64'] as const).map((type) =>
+    workspace.array(workspace.backend.layout(LIST_SHAPE), type),
+  );
+  return {
+    ...uniformStencil(layout, lists[0]),
+    load(domain) {
+      for (const list of lists) workspace.backend.write(list, uniformCoefficients(domain, layout.cells));
+      return Promise.resolve();
+    },
+    extendedResidual:
+      precision === 'double' ? (...rest) => uniformExtendedResidual(lists[1], ...rest) : undefined,
+  };
+}

@@ -1,0 +1,105 @@
+/** A method is a set of parts, and a named method is a preset of them. */
+
+export const ITERATIONS = ['cg', 'plain'] as const;
+export const COARSENINGS = ['semicoarsening', 'blocks', 'smg', 'none'] as const;
+export const SMOOTHERS = ['redBlack', 'symmetric', 'jacobi', 'line', 'none'] as const;
+
+/** How a coarse level's equations are solved, each step preconditioned by a cycle from that level down. */
+export interface LevelIteration {
+  iteration: (typeof ITERATIONS)[number];
+  /** `"adaptive"` goes on until the residual meets Lackner and Menikoff's rule 3.3. */
+  steps: number | 'adaptive';
+}
+
+export const CYCLES = {
+  V: { iteration: 'plain', steps: 1 },
+  W: { iteration: 'plain', steps: 2 },
+  K: { iteration: 'cg', steps: 2 },
+  recursive: { iteration: 'cg', steps: 'adaptive' },
+} as const satisfies Record<string, LevelIteration>;
+
+export type CycleRule = keyof typeof CYCLES | LevelIteration;
+
+/** See docs/methods.md. */
+export interface MethodParts {
+  /** On the finest level. */
+  iteration: (typeof ITERATIONS)[number];
+  /** The step length of the plain iteration. */
+  relaxation: number;
+  coarsening: (typeof COARSENINGS)[number];
+  smoother: (typeof SMOOTHERS)[number];
+  /** Before the coarse correction, and again after it. */
+  sweeps: number;
+  jacobiWeight: number;
+  /** For all coarse levels, or a list for levels 1, 2 and so on, which repeats if it is too short. */
+  cycle: CycleRule | readonly CycleRule[];
+  /** The factor f of rule 3.3. */
+  tightening: number;
+  /** `"cg"` solves the coarsest level nearly exactly. Otherwise it is treated like the others. */
+  coarsestSolver: 'smoother' | 'cg';
+  /** Start from a smooth field that meets the given heads. */
+  lift: boolean;
+  /** Semicoarsening only. */
+  axisRule: 'coupling' | 'spacing';
+  weights: 'balanced' | 'published';
+  coarsestCells: readonly number[];
+  /** Blocks only. */
+  factor: number;
+  interpolation: 'linear' | 'constant';
+}
+
+const MGCG: MethodParts = {
+  iteration: 'cg',
+  relaxation: 1,
+  coarsening: 'semicoarsening',
+  smoother: 'redBlack',
+  sweeps: 1,
+  jacobiWeight: 0.5,
+  cycle: 'V',
+  tightening: 0.1,
+  coarsestSolver: 'smoother',
+  lift: false,
+  axisRule: 'coupling',
+  weights: 'balanced',
+  coarsestCells: [1, 1, 1],
+  factor: 4,
+  interpolation: 'linear',
+};
+
+const BLOCKS: MethodParts = { ...MGCG, coarsening: 'blocks', smoother: 'symmetric', sweeps: 4, lift: true };
+
+export const PRESETS = {
+  mgcg: MGCG,
+  mjcg: { ...MGCG, smoother: 'jacobi', jacobiWeight: 2 / 3 },
+  mg: { ...MGCG, iteration: 'plain' },
+  j2cg: { ...MGCG, coarsening: 'none', smoother: 'jacobi', jacobiWeight: 1 },
+  cg: { ...MGCG, coarsening: 'none', smoother: 'none' },
+  smgcg: { ...MGCG, coarsening: 'smg' },
+  multiscale: { ...BLOCKS, cycle: 'recursive' },
+  tatebe: { ...BLOCKS, coarsestSolver: 'cg' },
+  polynomial: { ...BLOCKS, coarsening: 'none', sweeps: 8 },
+} as const satisfies Record<string, MethodParts>;
+
+export type Preset = keyof typeof PRESETS;
+export const PRESET_NAMES = Object.keys(PRESETS) as Preset[];
+
+/** A name, or parts that replace those of a preset, by default of `mgcg`. */
+export type Method = 'auto' | Preset | ({ preset?: Preset } & Partial<MethodParts>);
+
+/** The parts in force, and what the report calls them. */
+export interface NamedParts {
+  readonly name: string;
+  readonly parts: MethodParts;
+}
+
+export function resolveMethod(method: Exclude<Method, 'auto'>): NamedParts {
+  const { preset = 'mgcg', ...given } = typeof method === 'string' ? { preset: method } : method;
+  const changes = Object.fromEntries(
+    Object.entries(given).filter(([, value]) => value !== undefined),
+  ) as Partial<MethodParts>;
+  const parts = { ...PRESETS[preset], ...changes };
+  // Lackner and Menikoff smooth as far as a coarse cell is wide.
+  if (PRESETS[preset].coarsening === 'blocks' && changes.sweeps === undefined)
+    parts.sweeps = Math.round(parts.factor);
+  return { name: Object.keys(changes).length > 0 ? 'custom' : preset, parts };
+}
