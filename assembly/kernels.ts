@@ -2,6 +2,7 @@ import { Kernel, TaskWord } from '../src/backend/cpu/abi';
 import { coarsenBlocks, prolongAlong, restrictAlong } from './blocks';
 import { accumulate, extendedResidual } from './extended';
 import { galerkin } from './galerkin';
+import { addParents, graphMultiply, graphResidual, multiplyDense, relaxNodes, sumMembers } from './graph';
 import { factorLines, solveLines } from './lines';
 import { coarsen, measureCoupling, prolong, restrict } from './semicoarsening';
 import { addCouplings, normaliseWeights, prolongWeighted, restrictWeighted, slicedResidual } from './slices';
@@ -75,6 +76,12 @@ export function runKernel(task: Task, from: i32, to: i32): v128 {
       return restrictWeighted(task, from, to);
     case Kernel.prolongWeighted:
       return prolongWeighted(task, from, to);
+case Kernel.relaxNodes: return relaxNodes(task, from, to);
+case Kernel.graphResidual: return graphResidual(task, from, to);
+case Kernel.graphMultiply: return graphMultiply(task, from, to);
+case Kernel.sumMembers: return sumMembers(task, from, to);
+case Kernel.addParents: return addParents(task, from, to);
+case Kernel.multiplyDense: return multiplyDense(task, from, to);
     case Kernel.restrict:
       return restrict(task, from, to);
     case Kernel.fill:

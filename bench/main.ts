@@ -5,6 +5,7 @@ import { readGrid } from '../src/problem/grid.js';
 import { readModel } from '../src/problem/model.js';
 import { benchmarkAgainstHypre } from './hypre.js';
 import { benchmarkKernels } from './kernels.js';
+import { regeneratePapers } from './papers/main.js';
 import { PROBLEMS } from './problems.js';
 import { benchmarkSolves } from './solves.js';
 
@@ -16,20 +17,22 @@ interface Flags {
   only?: string[];
   precision?: Precision;
   repeats?: number;
+  largest: number;
 }
 
 const command = new Command('npm run bench --')
-  .addArgument(new Argument('[suites...]').choices(SUITES).default(SUITES))
+  .addArgument(new Argument('[suites...]').choices([...SUITES, 'papers']).default(SUITES))
   .addOption(new Option('--backend <name>', 'by default both').choices(BACKENDS))
   .addOption(
     new Option('--only <problems...>', 'kernels are timed on the first').choices(Object.keys(PROBLEMS)),
   )
   .addOption(new Option('--precision <name>').choices(PRECISIONS))
   .option('--repeats <count>', 'solves of each problem (default: 5, or 1 on a software adapter)', Number)
+  .option('--largest <cells>', "the longest side in Ashby and Falgout's tables", Number, 257)
   .parse();
 const [suites] = command.processedArgs as [string[]];
-const { only = Object.keys(PROBLEMS), precision, repeats, ...flags } = command.opts<Flags>();
-const problems = new Map(only.map((name) => [name, PROBLEMS[name]()]));
+const { only = Object.keys(PROBLEMS), precision, repeats, largest, ...flags } = command.opts<Flags>();
+const problems = new Map((suites.join() === 'papers' ? [] : only).map((name) => [name, PROBLEMS[name]()]));
 
 if (suites.includes('kernels') || suites.includes('solves')) {
   const [first] = problems.values();
@@ -49,3 +52,4 @@ if (suites.includes('kernels') || suites.includes('solves')) {
 }
 if (suites.includes('hypre'))
   console.log(`## Beside hypre\n\n${benchmarkAgainstHypre(problems, repeats ?? 5)}`);
+if (suites.includes('papers')) console.log(await regeneratePapers({ backend: flags.backend ?? 'cpu' }, largest));

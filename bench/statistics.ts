@@ -14,9 +14,8 @@ export function markdownTable(
   header: readonly string[],
   rows: readonly (readonly (string | number)[])[],
 ): string {
-  const lines = [header, header.map(() => '---'), ...rows];
-  const widths = header.map((_, column) => Math.max(...lines.map((line) => String(line[column]).length)));
-  return lines
-    .map((line) => `| ${line.map((cell, column) => String(cell).padEnd(widths[column])).join(' | ')} |\n`)
-    .join('');
+  const texts = [header, ...rows].map((row) => row.map(String));
+  const widths = header.map((_, column) => Math.max(3, ...texts.map((row) => row[column].length)));
+  const lines = texts.toSpliced(1, 0, widths.map((width) => '-'.repeat(width)));
+  return lines.map((line) => `| ${line.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |\n`).join('');
 }

@@ -55,9 +55,10 @@ function minify(code: string): string {
 }
 
 function bindingsOf({ uniforms, storage }: WgslReflect): Binding[] {
-  return [...uniforms, ...storage].map(({ name, binding, resourceType, access }) => ({
+  return [...uniforms, ...storage].map(({ name, binding, resourceType, access, format }) => ({
     name,
     binding,
+    element: format?.name,
     type:
       resourceType === ResourceType.Uniform ? 'uniform' : access === 'read' ? 'read-only-storage' : 'storage',
   }));

@@ -1,5 +1,5 @@
 // Runs a table of small steps in one workgroup, so that the coarse levels of a cycle share a dispatch.
-// Their arrays lie in `arena`, and `kernel` is generated: see src/backend/webgpu/compose.ts.
+// Their arrays lie in the arenas, and `kernel` is generated: see src/backend/webgpu/compose.ts.
 #include "../lib/params.wgsl"
 #include "../lib/sum.wgsl"
 
@@ -14,6 +14,7 @@ struct Journal {
 @group(0) @binding(2) var<storage, read_write> control: Control;
 @group(0) @binding(3) var<storage, read> partials: array<vec2f>;
 @group(0) @binding(4) var<storage, read_write> journal: Journal;
+@group(0) @binding(5) var<storage, read> indexArena: array<u32>;
 
 // Set by a kernel to go to its destination. Zero means that it has none, so destinations are one too high.
 var<private> jumps: bool;

@@ -70,7 +70,7 @@ export type KernelName =
   | 'normaliseWeights'
   | 'galerkin'
   | 'restrictWeighted'
-  | 'prolongWeighted';
+  | 'prolongWeighted' | 'relaxNodes' | 'graphResidual' | 'graphMultiply' | 'sumMembers' | 'addParents' | 'multiplyDense';
 
 /** One run of one kernel. */
 export interface Step {
@@ -85,6 +85,8 @@ export interface Step {
   /** ...or once for each of these cells, or for each of their `lines` along `axis`. */
   readonly selection?: PerAxis<number>;
   readonly lines?: boolean;
+  /** ...or once for each node from the first of these to before the second. */
+  readonly range?: readonly [number, number];
   /** The second grid of a transfer. */
   readonly other?: Layout;
   readonly axis?: Axis;
@@ -147,6 +149,8 @@ export interface Backend {
   discretise(domain: Domain, operator: Operator, lowBits?: Operator): Promise<void>;
   /** Like every call that returns nothing, this is queued: `values` must stay as it is until a later await. */
   write(array: DeviceArray, values: HostField, factor?: number): void;
+  /** Copies data that is already in the order of the array's slots. */
+  writeSlots(array: DeviceArray, data: Float32Array | Uint32Array): void;
   setScalar(scalar: Scalar, value: number): void;
   read(array: DeviceArray): Promise<Float64Array>;
 

@@ -17,6 +17,8 @@ export interface Layout {
   readonly black: number;
   /** The axes that have faces: 2 for a single layer, else 3. */
   readonly axes: number;
+  /** For a list of a level's data: the span of that level. */
+  readonly levelSpan?: number;
 }
 
 /** @param slotsPerColour The backend's room for one colour of `count` cells. */
@@ -27,6 +29,14 @@ export function createLayout(cells: Shape, slotsPerColour: (count: number, reach
   const axes = cells[2] > 1 ? 3 : 2;
   const black = slotsPerColour(Math.ceil(span / 2), Math.ceil(((axes === 3 ? strideZ : 0) + strideY) / 2));
   return { cells, strides: [1, strideY, strideZ], span, black, axes };
+}
+
+const LIST_ROW = 64;
+
+/** A plain list, the same on every backend. Its two halves abut, so entry i is in slot i. */
+export function listLayout(length: number, level?: Layout): Layout {
+  const span = roundUp(length, LIST_ROW);
+  return { cells: [LIST_ROW, span / LIST_ROW, 1], strides: [1, LIST_ROW, span], span, black: span / 2, axes: 2, levelSpan: level?.span };
 }
 
 export function roundUp(value: number, multiple: number): number {
@@ -45,6 +55,14 @@ export function slotOfCell(layout: Layout, cell: number): number {
   const [nx, ny] = layout.cells;
   const row = Math.floor(cell / nx);
   return slotOf(layout, rowStart(layout, row % ny, Math.floor(row / ny)) + (cell % nx));
+}
+
+export function slotsOfCells(layout: Layout): Int32Array {
+  const slots = new Int32Array(cellCount(layout.cells));
+  forEachRowOfFields(layout, slots.length, (start, even, odd) => {
+    for (let i = 0, nx = layout.cells[0]; i < nx; i++) slots[start + i] = (i & 1 ? odd : even) + (i >> 1);
+  });
+  return slots;
 }
 
 type Floats = Float32Array | Float64Array;

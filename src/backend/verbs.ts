@@ -2,6 +2,7 @@
 export * from './verbs/blocks.js';
 export * from './verbs/control.js';
 export * from './verbs/core.js';
+export * from './verbs/graph.js';
 export * from './verbs/semicoarsening.js';
 export * from './verbs/slices.js';
 export * from './verbs/uniform.js';

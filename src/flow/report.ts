@@ -29,6 +29,8 @@ export interface Report extends Usage {
   softwareAdapter: boolean;
   /** The name of the preset that ran, or `"custom"`. */
   method: string;
+  /** Why that method ran. */
+  methodReason: string;
   parts: MethodParts;
   precision: Precision;
   tolerance: number;

@@ -64,8 +64,8 @@ export async function solve(problem: Problem, options: SolverOptions & SolveOpti
 export async function createSolver(problem: Problem, options: SolverOptions = {}): Promise<Solver> {
   const stopwatch = new Stopwatch();
   const settings = validateSolverOptions(options);
-  const method = resolveMethod(settings.method === 'auto' ? 'mgcg' : (settings.method ?? 'mgcg'));
-  requireCompatible(method.parts);
+  const method = !settings.method || settings.method === 'auto' ? 'auto' : resolveMethod(settings.method);
+  if (method !== 'auto') requireCompatible(method.parts);
   const checked = validateProblem(problem);
   const grid = readGrid(checked.grid);
   const { backend, reason } = await stopwatch.time('start', () => openBackend(settings, grid));
@@ -106,8 +106,8 @@ class SteadySolver implements Solver {
       const maxIterations =
         checked.maxIterations ??
         settings.maxIterations ??
-        DEFAULT_MAX_ITERATIONS[flow.method.parts.coarsening === 'none' ? 'oneLevel' : 'multilevel'];
-      const { head, status, residualHistory, levels, levelSequence } = await this.stopwatch.time(
+        DEFAULT_MAX_ITERATIONS[flow.isMultilevel ? 'multilevel' : 'oneLevel'];
+      const { head, choice, status, residualHistory, levels, levelSequence } = await this.stopwatch.time(
         'solve',
         () => flow.solve(model, { ...checked, tolerance, maxIterations }),
       );
@@ -118,8 +118,9 @@ class SteadySolver implements Solver {
         backendReason: this.backendReason,
         adapter: backend.adapter,
         softwareAdapter: backend.software,
-        method: flow.method.name,
-        parts: structuredClone(flow.method.parts),
+        method: choice.name,
+ methodReason: choice.reason,
+        parts: structuredClone(choice.parts),
         precision,
         tolerance,
         iterations: residualHistory.length - 1,

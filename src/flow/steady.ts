@@ -3,8 +3,11 @@ import type { Workspace } from '../backend/workspace.js';
 import { conjugateGradients } from '../krylov/pcg.js';
 import { plainIteration } from '../krylov/plain.js';
 import { Refinement, type Status } from '../krylov/refinement.js';
+import type { Iteration } from '../krylov/iteration.js';
+import { chooseMethod, fallbackFrom, type Choice } from '../methods/auto.js';
+import type { Domain } from '../problem/domain.js';
 import { suitsUniformMedia } from '../methods/hierarchies.js';
-import type { NamedParts } from '../methods/parts.js';
+import type { MethodParts, NamedParts } from '../methods/parts.js';
 import { MethodStepper, type LevelReport } from '../methods/stepper.js';
 import { centreHeads, hasFloating } from '../problem/floating.js';
 import type { Model } from '../problem/model.js';
@@ -17,6 +20,7 @@ import { DeviceHeads, HostHeads, type HeadStore } from './precision.js';
 
 export interface SteadyAnswer {
   readonly head: Float64Array;
+  readonly choice: Choice;
   readonly status: Status;
   readonly residualHistory: number[];
   readonly levels: LevelReport[];
@@ -29,59 +33,76 @@ interface Equipment {
   readonly matrix: FineMatrix;
   readonly heads: HeadStore;
   readonly refinement: Refinement;
-  readonly stepper: MethodStepper;
+  readonly iteration: Iteration;
   readonly restart: Program;
 }
 
 /** Steady flow on one grid. */
 export class SteadyFlow {
   private equipment!: Equipment;
-  private loaded = false;
+  private current: { choice: Choice; stepper: MethodStepper; workspace: Workspace } | undefined;
+  /** Once `auto` has had to switch, it stays switched. */
+  private switched = false;
   private warm = false;
 
   constructor(
     private readonly workspace: Workspace,
-    readonly method: NamedParts,
+    private readonly method: NamedParts | 'auto',
     private readonly precision: Precision,
   ) {}
+
+  get isMultilevel(): boolean {
+    return this.inForce.choice.parts.coarsening !== 'none';
+  }
 
   async load(model: Model, sameMatrix: boolean): Promise<void> {
     const { domain, forcing } = model;
     let carried: HostField | undefined;
     if (!sameMatrix) {
-      const stores = !(suitsUniformMedia(this.method.parts) && isUniform(domain));
-      if (!this.loaded || stores !== Boolean(this.equipment.matrix.stored)) {
+      const choice = this.choose(domain);
+      const stores = !(suitsUniformMedia(choice.parts) && isUniform(domain));
+      if (!this.current || stores !== Boolean(this.equipment.matrix.stored)) {
         if (this.warm) carried = await this.equipment.heads.readHead();
-        if (this.loaded) this.equipment.workspace.release();
-        this.equipment = await this.equip(model, stores);
-        this.loaded = true;
+        if (this.current) this.equipment.workspace.release();
+        this.current = undefined;
+        this.equipment = await this.equip(domain, choice.parts, stores);
       }
       await this.equipment.matrix.load(domain);
-      await this.equipment.stepper.update(domain);
+      await this.adopt(choice, domain);
     }
     this.equipment.heads.setSystem(domain, forcing.rhs);
     if (carried) this.equipment.heads.setHead(carried);
   }
 
   async solve(model: Model, options: SolveOptions & Required<StoppingRule>): Promise<SteadyAnswer> {
-    const { heads, refinement, stepper, restart } = this.equipment;
+    const { heads, refinement, restart } = this.equipment;
+    const { choice } = this.inForce;
     const { forcing, regions } = model;
     const { grid, scale } = model.domain.medium;
     const { tolerance, maxIterations, signal, onProgress } = options;
-    const start = this.startingHeads(model, options);
+    const start = this.startingHeads(model, options, choice.parts);
     if (start !== undefined) heads.setHead(start);
     this.warm = true;
 
     const typicalNorm = forcing.norm * scale || 1;
     const floor = forcing.imbalance / (forcing.norm || 1);
     const relative = (norm: number): number => Math.hypot(norm / typicalNorm, floor);
-    await restart.run();
-    stepper.begin();
-    const outcome = await refinement.solve(stepper, {
+    const robust = this.method === 'auto' ? fallbackFrom(choice) : undefined;
+    const begin = async (): Promise<MethodStepper> => {
+      await restart.run();
+      return this.inForce.stepper.begin();
+    };
+    const switchTo = async (next: Choice): Promise<MethodStepper> => {
+      await this.adopt(next, model.domain);
+      this.switched = true;
+      return begin();
+    };
+    const outcome = await refinement.solve(await begin(), {
       typicalNorm,
       targetNorm: typicalNorm * (floor < tolerance ? Math.sqrt(tolerance ** 2 - floor ** 2) : tolerance),
       maxIterations,
       signal,
+      fallback: robust && (() => switchTo(robust)),
       onIteration: (iteration, norm) => onProgress?.({ iteration, relativeResidual: relative(norm) }),
     });
     const norms = [...outcome.norms];
@@ -96,27 +117,43 @@ export class SteadyFlow {
     const residualHistory = norms.map(relative);
     const shortOfIt = outcome.status === 'converged' ? 'stalled' : outcome.status;
     const status = residualHistory[norms.length - 1] <= tolerance ? 'converged' : shortOfIt;
-    return {
-      head,
-      residualHistory,
-      status,
-      levels: await stepper.reportLevels(grid.dimensions, norms.length - 1),
-      levelSequence: stepper.sequence,
-    };
+    const { stepper, choice: last } = this.inForce;
+    return { head, residualHistory, status, choice: last, levels: await stepper.reportLevels(grid.dimensions), levelSequence: stepper.sequence };
+  }
+
+  private get inForce(): NonNullable<SteadyFlow['current']> {
+    if (!this.current) throw new Error('No problem has been loaded.');
+    return this.current;
+  }
+
+  private choose(domain: Domain): Choice {
+    if (this.method !== 'auto') return { ...this.method, reason: 'it was asked for' };
+    return this.switched ? this.inForce.choice : chooseMethod(domain);
+  }
+
+  /** Sets the method up for the matrix that is loaded, in place if it is the one in force. */
+  private async adopt(choice: Choice, domain: Domain): Promise<void> {
+    if (this.current?.choice.name !== choice.name) {
+      this.current?.workspace.release();
+      const { matrix, iteration } = this.equipment;
+      const workspace = this.equipment.workspace.child();
+      this.current = { choice, workspace, stepper: new MethodStepper(workspace, matrix, iteration, choice.parts) };
+    }
+    this.current.choice = choice;
+    await this.current.stepper.update(domain);
   }
 
   /** Undefined to go on from the last answer. */
-  private startingHeads(model: Model, { initialHead }: SolveOptions): HostField | undefined {
+  private startingHeads(model: Model, { initialHead }: SolveOptions, { lift }: MethodParts): HostField | undefined {
     const guess = initialHead === undefined ? undefined : guessedHeads(model, initialHead);
     // With b = 0 the answer is zero, and a residual relative to b could never be small.
     if (model.forcing.norm === 0) return 0;
     if (guess || this.warm) return guess;
-    return this.method.parts.lift ? liftedHeads(model) : levelHeads(model);
+    return lift ? liftedHeads(model) : levelHeads(model);
   }
 
-  private async equip({ domain }: Model, stores: boolean): Promise<Equipment> {
+  private async equip(domain: Domain, parts: MethodParts, stores: boolean): Promise<Equipment> {
     const workspace = this.workspace.child();
-    const { parts } = this.method;
     const layout = workspace.backend.layout(domain.medium.grid.cells);
     const matrix = (stores ? storedMatrix : uniformMatrix)(workspace, layout, this.precision);
     const [x, r] = [workspace.array(layout), workspace.array(layout)];
@@ -128,12 +165,11 @@ export class SteadyFlow {
     const heads = extendedResidual
       ? new DeviceHeads(workspace, extendedResidual, iteration)
       : new HostHeads(workspace.backend, iteration);
-    const stepper = new MethodStepper(workspace, matrix, iteration, this.method);
     return {
       workspace,
       matrix,
       heads,
-      stepper,
+      iteration,
       refinement: new Refinement(heads),
       restart: await workspace.compile(iteration.restart()),
     };

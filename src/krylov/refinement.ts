@@ -37,6 +37,8 @@ export interface Goal {
   readonly targetNorm: number;
   readonly maxIterations: number;
   readonly signal?: AbortSignal;
+  /** Offers a more robust stepper, with x cleared, to go on with if this one does poorly. */
+  readonly fallback?: () => Promise<Stepper>;
   onIteration(iteration: number, norm: number): void;
 }
 
@@ -58,6 +60,13 @@ const QUICK_SECONDS = 0.01;
 /** Inner iterations aim no further below the start of a leg than this. */
 const FURTHEST_AIM = 1e-6;
 
+/** With a fallback at hand, progress is reviewed after every so many iterations, over the last two such spans. */
+const REVIEW_SPAN = 4;
+/** The fallback takes over if the end is further off than this, in all and from now. It needs about 20 itself. */
+const TOO_SLOW = { inAll: 40, fromNow: 16 };
+
+type Setback = 'slow' | 'stalled' | 'diverged';
+
 export class Refinement {
   /** Measured, and kept from one solve to the next. */
   private secondsEach = BATCH_SECONDS / 4;
@@ -67,31 +76,36 @@ export class Refinement {
   constructor(private readonly refiner: Refiner) {}
 
   async solve(stepper: Stepper, goal: Goal): Promise<Outcome> {
-    const { legReduction, maxLegs, margin } = this.refiner;
     const norms = [await this.trueNorm(goal.typicalNorm)];
-    let best = norms[0];
+    let status = await this.runLegs(stepper, goal, norms);
+    if (goal.fallback && (status === 'slow' || status === 'diverged')) {
+      const robust = await goal.fallback();
+      norms[norms.length - 1] = await this.trueNorm(norms[norms.length - 1]);
+      status = await this.runLegs(robust, { ...goal, fallback: undefined }, norms);
+    }
+    return { status: status === 'slow' ? 'stalled' : status, norms };
+  }
+
+  private async runLegs(stepper: Stepper, goal: Goal, norms: number[]): Promise<Status | Setback> {
+    const { legReduction, maxLegs, margin } = this.refiner;
+    let best = norms[norms.length - 1];
+    let setback: Setback | undefined;
     for (let legs = 0, fruitless = 0; ; legs++) {
       const norm = norms[norms.length - 1];
-      if (norm <= goal.targetNorm) return { status: 'converged', norms };
-      if (norms.length > goal.maxIterations) return { status: 'maxIterations', norms };
-      if (legs === maxLegs || fruitless === FRUITLESS_LEGS) return { status: 'stalled', norms };
+      if (norm <= goal.targetNorm) return 'converged';
+      if (norms.length > goal.maxIterations) return 'maxIterations';
+      if (setback || legs === maxLegs || fruitless === FRUITLESS_LEGS) return setback ?? 'stalled';
 
       stepper.aim((Math.max(goal.targetNorm, FURTHEST_AIM * norm) * 2 ** this.exponent) ** 2);
-      const failure = await this.runLeg(
-        stepper,
-        goal,
-        norms,
-        Math.max(legReduction * norm, margin * goal.targetNorm),
-      );
-      if (failure === 'diverged') {
+      setback = await this.runLeg(stepper, goal, norms, Math.max(legReduction * norm, margin * goal.targetNorm));
+      if (setback === 'diverged') {
         // The correction is dropped, so the solution is the one that this leg began with.
         norms[norms.length - 1] = norm;
-        return { status: failure, norms };
+        return setback;
       }
       await this.refiner.correct(-this.exponent);
       const reached = await this.trueNorm(Math.max(norms[norms.length - 1], legReduction * norm));
       norms[norms.length - 1] = reached;
-      if (failure && reached > goal.targetNorm) return { status: failure, norms };
       fruitless = reached < best / 2 ? 0 : fruitless + 1;
       best = Math.min(best, reached);
     }
@@ -114,14 +128,17 @@ export class Refinement {
     goal: Goal,
     norms: number[],
     target: number,
-  ): Promise<'stalled' | 'diverged' | undefined> {
+  ): Promise<Setback | undefined> {
     const scale = 2 ** this.exponent;
     const stopAt = Math.fround((target * scale) ** 2);
     let least = norms.length - 1;
     while (norms.length <= goal.maxIterations) {
       goal.signal?.throwIfAborted();
       const start = performance.now();
-      const allowed = Math.min(goal.maxIterations, least + stepper.patience) + 1 - norms.length;
+      // Batches end on every decision, so that their lengths, which depend on the clock, change nothing.
+      const done = norms.length - 1;
+      const review = goal.fallback ? Math.max(2 * REVIEW_SPAN, done + REVIEW_SPAN - (done % REVIEW_SPAN)) : Infinity;
+      const allowed = Math.min(goal.maxIterations, least + stepper.patience, review) - done;
  const squares = await stepper.run(Math.min(this.batchSize(norms, target), allowed), stopAt);
       this.secondsEach = (performance.now() - start) / 1000 / squares.length;
       for (const square of squares) {
@@ -132,6 +149,7 @@ export class Refinement {
         if (square <= stopAt) return undefined;
         if (norm < norms[least]) least = iteration;
       }
+      if (norms.length - 1 === review && isTooSlow(norms, goal.targetNorm)) return 'slow';
       if (norms.length - least > stepper.patience)
         return norms[norms.length - 1] > 10 * norms[least] && stepper.maxGrowth < Infinity
           ? 'diverged'
@@ -149,4 +167,14 @@ export class Refinement {
     const affordable = Math.max(Math.floor(BATCH_SECONDS / this.secondsEach), 2);
     return Math.max(1, Math.min(expected, affordable, 4 + done, MAX_BATCH));
   }
+}
+
+function isTooSlow(norms: readonly number[], target: number): boolean {
+  // The least of a few, since CG's residual jumps about.
+  const [before, now] = [2 * REVIEW_SPAN, 0].map((back) => Math.min(...norms.slice(0, norms.length - back).slice(-2)));
+  // Beyond twelve digits rounding, not the method, sets the pace.
+  const end = Math.max(target, 1e-12 * norms[0]);
+  if (now <= end) return false;
+  const fromNow = now < before ? (2 * REVIEW_SPAN * Math.log(now / end)) / Math.log(before / now) : Infinity;
+  return fromNow > TOO_SLOW.fromNow && norms.length + fromNow > TOO_SLOW.inAll;
 }

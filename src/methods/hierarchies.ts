@@ -1,5 +1,6 @@
 import { coefficientsOf, type Stencil } from '../backend/matrix.js';
 import type { Workspace } from '../backend/workspace.js';
+import { Aggregation } from '../multigrid/aggregation/hierarchy.js';
 import { Blocks } from '../multigrid/blocks.js';
 import { fixedHierarchy, stencilLevel, type CreateSmoother, type Hierarchy } from '../multigrid/level.js';
 import { Semicoarsening } from '../multigrid/semicoarsening.js';
@@ -17,6 +18,8 @@ export function createHierarchy(workspace: Workspace, A: Stencil, parts: MethodP
       return new Blocks(workspace, A, smoother, parts);
     case 'smg':
       return smgHierarchy(workspace, coefficientsOf(A), parts.sweeps);
+    case 'aggregation':
+      return new Aggregation(workspace, A, smoother, parts);
     case 'none': {
       const level = stencilLevel(workspace, A, smoother);
       return fixedHierarchy(workspace, [level], level.smoother.setup);

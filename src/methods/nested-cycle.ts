@@ -34,8 +34,8 @@ export class NestedCycle {
     private readonly goal: Scalar,
   ) {
     const rules = [parts.cycle].flat().map((rule) => (typeof rule === 'string' ? CYCLES[rule] : rule));
-    this.rules = levels.slice(1).map(({ cells, transfer }, index) => {
-      if (cellCount(cells) === 1) return CYCLES.V;
+    this.rules = levels.slice(1).map(({ cells, matrix, transfer }, index) => {
+      if (!matrix || cellCount(cells) === 1) return CYCLES.V;
       return !transfer && parts.coarsestSolver === 'cg'
         ? { ...CYCLES.recursive, exact: true }
         : rules[index % rules.length];

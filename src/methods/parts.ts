@@ -1,7 +1,7 @@
 /** A method is a set of parts, and a named method is a preset of them. */
 
 export const ITERATIONS = ['cg', 'plain'] as const;
-export const COARSENINGS = ['semicoarsening', 'blocks', 'smg', 'none'] as const;
+export const COARSENINGS = ['semicoarsening', 'blocks', 'smg', 'aggregation', 'none'] as const;
 export const SMOOTHERS = ['redBlack', 'symmetric', 'jacobi', 'line', 'none'] as const;
 
 /** How a coarse level's equations are solved, each step preconditioned by a cycle from that level down. */
@@ -46,6 +46,8 @@ export interface MethodParts {
   /** Blocks only. */
   factor: number;
   interpolation: 'linear' | 'constant';
+  /** Aggregation only: keep the aggregates when an update changes the conductivity. */
+  reuseAggregates: boolean;
 }
 
 const MGCG: MethodParts = {
@@ -64,6 +66,7 @@ const MGCG: MethodParts = {
   coarsestCells: [1, 1, 1],
   factor: 4,
   interpolation: 'linear',
+  reuseAggregates: false,
 };
 
 const BLOCKS: MethodParts = { ...MGCG, coarsening: 'blocks', smoother: 'symmetric', sweeps: 4, lift: true };
@@ -78,6 +81,7 @@ export const PRESETS = {
   multiscale: { ...BLOCKS, cycle: 'recursive' },
   tatebe: { ...BLOCKS, coarsestSolver: 'cg' },
   polynomial: { ...BLOCKS, coarsening: 'none', sweeps: 8 },
+  aggregation: { ...MGCG, coarsening: 'aggregation', cycle: 'K' },
 } as const satisfies Record<string, MethodParts>;
 
 export type Preset = keyof typeof PRESETS;

@@ -49,6 +49,7 @@ const partsSchema = z.partial(
     coarsestCells: perAxis(wholeNumber(1)),
     factor: within(1.2, 32),
     interpolation: oneOf(['linear', 'constant']),
+    reuseAggregates: z.boolean('must be true or false'),
   }),
 );
 

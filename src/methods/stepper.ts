@@ -8,7 +8,7 @@ import type { Hierarchy } from '../multigrid/level.js';
 import type { Domain } from '../problem/domain.js';
 import { createHierarchy } from './hierarchies.js';
 import { MAX_SEQUENCE, NestedCycle } from './nested-cycle.js';
-import type { NamedParts } from './parts.js';
+import type { MethodParts } from './parts.js';
 
 export interface LevelReport {
   cells: number[];
@@ -29,6 +29,7 @@ export class MethodStepper implements Stepper {
   readonly maxGrowth: number;
   /** The level of each cycle since `begin`, up to a limit. */
   sequence: number[] = [];
+  private iterations = 0;
   private readonly hierarchy: Hierarchy;
   private readonly goal: Scalar;
   private compiled!: { workspace: Workspace; cycle: NestedCycle; step: Program };
@@ -37,9 +38,8 @@ export class MethodStepper implements Stepper {
     private readonly workspace: Workspace,
     A: Stencil,
     private readonly iteration: Iteration,
-    readonly method: NamedParts,
+    private readonly parts: MethodParts,
   ) {
-    const { parts } = method;
     const plain = parts.iteration === 'plain';
     this.patience =
       parts.coarsening === 'none' ? PATIENCE.oneLevel : plain ? PATIENCE.plain : PATIENCE.multilevel;
@@ -54,7 +54,7 @@ export class MethodStepper implements Stepper {
     if (!(await this.hierarchy.update(domain)) && previous) return;
     previous?.workspace.release();
     const workspace = this.workspace.child();
-    const cycle = new NestedCycle(workspace, this.hierarchy.levels, this.method.parts, this.goal);
+    const cycle = new NestedCycle(workspace, this.hierarchy.levels, this.parts, this.goal);
     const step = await workspace.compile([
       ...this.iteration.step(cycle.precondition),
       recordAndTest(this.iteration.squaredNorm),
@@ -63,9 +63,10 @@ export class MethodStepper implements Stepper {
   }
 
   /** Starts the counts of a solve. */
-  begin(): void {
-    this.sequence = [];
+  begin(): this {
+    [this.sequence, this.iterations] = [[], 0];
     this.compiled.cycle.resetCounts();
+    return this;
   }
 
   aim(squaredTarget: number): void {
@@ -86,11 +87,12 @@ export class MethodStepper implements Stepper {
       visits = [];
     }
     this.sequence.splice(MAX_SEQUENCE);
+    this.iterations += squares.length;
     return squares;
   }
 
-  async reportLevels(dimensions: number, iterations: number): Promise<LevelReport[]> {
-    const counts = await this.compiled.cycle.countCycles(iterations);
+  async reportLevels(dimensions: number): Promise<LevelReport[]> {
+    const counts = await this.compiled.cycle.countCycles(this.iterations);
     return this.hierarchy.levels.map(({ cells, transfer }, index) => ({
       cells: cells.slice(0, dimensions),
       iterations: counts[index],

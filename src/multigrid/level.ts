@@ -20,7 +20,7 @@ export interface Smoother {
 export type CreateSmoother = (workspace: Workspace, A: Stencil) => Smoother;
 
 export interface Level {
-  /** The grid's shape, for the report. */
+  /** The grid's shape, or just the number of nodes of a graph. */
   readonly cells: readonly number[];
   /** Undefined where only a V-cycle can pass. */
   readonly matrix?: Matrix;

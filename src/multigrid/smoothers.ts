@@ -53,11 +53,10 @@ export function weightedJacobi(sweeps: number, weight: number): CreateSmoother {
   };
 }
 
-/** With no coarse level either, this is no preconditioner at all. */
-export const noSmoother: CreateSmoother = () => ({
-  setup: [],
-  before: (x, b) => [copy(x, b)],
-  after: () => [],
-  alone: (x, b) => [copy(x, b)],
-  unsettled: { colours: BOTH },
-});
+/** For a level that has none below it. */
+export function directSolver(solve: Smoother['alone']): Smoother {
+  return { setup: [], before: solve, after: () => [], alone: solve, unsettled: { colours: BOTH } };
+}
+
+/** No preconditioner at all. */
+export const noSmoother: CreateSmoother = () => directSolver((x, b) => [copy(x, b)]);

@@ -51,10 +51,6 @@ export function isFree({ free }: Domain, cell: number): boolean {
 
 /** Whether two domains have the same matrix, so that they differ only in the values of given heads. */
 export function haveSameMatrix(a: Domain, b: Domain): boolean {
-  const same = (x: ArrayLike<number> = [], y: ArrayLike<number> = []): boolean => {
-    for (let i = 0; i < x.length; i++) if (x[i] !== y[i]) return false;
-    return x.length === y.length;
-  };
   return (
     a.medium === b.medium &&
     same(a.free, b.free) &&
@@ -62,6 +58,16 @@ export function haveSameMatrix(a: Domain, b: Domain): boolean {
     same(a.links.cells, b.links.cells) &&
     same(a.links.conductances, b.links.conductances)
   );
+}
+
+/** Whether the same cells are free, and the same faces open. */
+export function haveSameCells(a: Domain, b: Domain): boolean {
+  return same(a.free, b.free) && same(a.medium.flags, b.medium.flags);
+}
+
+function same(x: ArrayLike<number> = [], y: ArrayLike<number> = []): boolean {
+  for (let i = 0; i < x.length; i++) if (x[i] !== y[i]) return false;
+  return x.length === y.length;
 }
 
 function createLinks(count: number): Links {

@@ -40,6 +40,12 @@ export enum Kernel {
   galerkin,
   restrictWeighted,
   prolongWeighted,
+relaxNodes,
+graphResidual,
+graphMultiply,
+sumMembers,
+addParents,
+multiplyDense,
   restrict,
   fill,
   scatter,
@@ -93,7 +99,8 @@ export enum TaskWord {
   /** The grid whose rows the task divides, and the other one of a transfer. */
   grid = 30,
   other = 47,
-  size = 64,
+  range = 64,
+  size = 66,
 }
 
 /** As LOG_CAPACITY in ../backend.ts. */

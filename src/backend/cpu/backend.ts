@@ -135,6 +135,10 @@ class CpuBackend implements Backend {
     }
   }
 
+  writeSlots(array: DeviceArray, data: Float32Array | Uint32Array): void {
+    this.heap.write(addressOf(array), data);
+  }
+
   setScalar(scalar: Scalar, value: number): void {
     this.heap.write(Address.scalars + 4 * scalar, Float32Array.of(value));
   }

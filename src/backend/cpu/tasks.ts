@@ -12,6 +12,8 @@ export interface Task extends Omit<Step, 'kernel' | 'arrays'> {
 
 /** Below this many cells, a step takes less time than sharing it out. */
 export const SHARED_CELLS = 6000;
+/** A node of a graph takes about ten times as long as a cell. */
+const SHARED_NODES = 600;
 /** A chunk of each array of a group stays well inside the second-level cache. */
 const CHUNK_CELLS = 4096;
 
@@ -26,6 +28,7 @@ const READS_NEIGHBOURS: Partial<Record<Task['kernel'], boolean>> = {
   relaxFromZero: false,
   jacobi: false,
   prolong: false,
+  addParents: false,
   transmissibility: false,
   multiply: true,
   relax: true,
@@ -60,7 +63,13 @@ function mainGrid({ grid, other, kernel }: Task): Layout | undefined {
 }
 
 export function isShared(task: Task): boolean {
+  if (task.range) return task.range[1] - task.range[0] >= SHARED_NODES;
   return task.items === undefined && Math.max(task.grid?.span ?? 0, task.other?.span ?? 0) >= SHARED_CELLS;
+}
+
+function rowsOf(task: Task): number {
+  const [nx, ny, nz] = mainGrid(task)?.cells ?? [1, 0, 0];
+  return task.range ? Math.ceil((task.range[1] - task.range[0]) / nx) : ny * nz;
 }
 
 function groupTasks(tasks: readonly Task[]): Task[][] {
@@ -105,7 +114,8 @@ function encodeTask(task: Task, groupSize: number, lag: number): Int32Array {
   const grid = mainGrid(task);
   words[TaskWord.kernel] = Kernel[task.kernel];
   words[TaskWord.groupSize] = groupSize;
-  words[TaskWord.rows] = grid ? grid.cells[1] * grid.cells[2] : 0;
+  words[TaskWord.rows] = rowsOf(task);
+  words.set(task.range ?? [], TaskWord.range);
   words[TaskWord.chunk] =
     grid && isShared(task) ? Math.ceil((task.lines ? grid.span : CHUNK_CELLS) / grid.cells[0]) : 0;
   words[TaskWord.lag] = lag;

@@ -26,7 +26,6 @@ import { bytesOf } from '../backend.js';
 import { ScalarTable } from '../scalars.js';
 import { storeSplit } from '../split-floats.js';
 import { describeAdapter } from './adapter.js';
-import { requireWithinLimits } from './capacity.js';
 import { Control } from './control.js';
 import { BufferUsage, Memory, type GpuArray } from './memory.js';
 import { pipelineFor } from './pipelines.js';
@@ -50,9 +49,8 @@ export class WebGpuBackend implements Backend {
     private readonly device: GPUDevice,
     finest: Shape,
   ) {
-    requireWithinLimits(device.limits, this.layout(finest));
     ({ name: this.adapter, software: this.software } = describeAdapter(device.adapterInfo));
-    this.memory = new Memory(device);
+    this.memory = new Memory(device, this.layout(finest));
     this.control = new Control(this.memory);
   }
 
@@ -91,8 +89,8 @@ export class WebGpuBackend implements Backend {
       const high = new Float32Array(slots * operator[part].components);
       const low = lowBits && new Uint32Array(high.length);
       compute(high, low);
-      this.upload(operator[part], high);
-      if (low) this.upload(lowBits[part], low);
+      this.writeSlots(operator[part], high);
+      if (low) this.writeSlots(lowBits[part], low);
     };
     fill('faces', (high, low) => {
       forEachRowOfFaces(domain, (row, axis, _start, j, k) => {
@@ -110,7 +108,12 @@ export class WebGpuBackend implements Backend {
   write(array: DeviceArray, values: HostField, factor = 1): void {
     const slots = hostSlots(array);
     scatter(array.layout, toDense(values, cellCount(array.layout.cells)), factor, slots);
-    this.upload(array, slots);
+    this.writeSlots(array, slots);
+  }
+
+  writeSlots(array: DeviceArray, data: ArrayBufferView): void {
+    const { buffer, offset } = array as GpuArray;
+    this.memory.write(buffer, offset, data as ArrayBufferView<ArrayBuffer>);
   }
 
   setScalar(scalar: Scalar, value: number): void {
@@ -139,8 +142,8 @@ export class WebGpuBackend implements Backend {
   }
 
   async compile(steps: readonly Step[]): Promise<Program> {
-    const { monitor, arena } = this.memory;
-    const dispatches = planDispatches(steps, arena);
+    const { monitor } = this.memory;
+    const dispatches = planDispatches(steps);
     const start = performance.now();
     const compiling = monitor.watch(() => dispatches.map(({ module }) => pipelineFor(this.device, module)));
     const pipelines = await monitor.settle(Promise.all(compiling));
@@ -158,10 +161,6 @@ export class WebGpuBackend implements Backend {
     this.memory.dispose();
   }
 
-  private upload(array: DeviceArray, data: ArrayBufferView<ArrayBuffer>): void {
-    const { buffer, offset } = array as GpuArray;
-    this.memory.write(buffer, offset, data);
-  }
 }
 
 function hostSlots(array: DeviceArray): Float32Array<ArrayBuffer> | Float64Array<ArrayBuffer> {

@@ -1,6 +1,6 @@
 import { CapacityError } from '../../errors.js';
 import { describeLargestGrid, formatBytes, formatShape } from '../../format.js';
-import { MAX_CELLS } from '../../problem/grid.js';
+import { cellCount, MAX_CELLS } from '../../problem/grid.js';
 import type { Layout } from '../layout.js';
 
 type Limits = Pick<GPUSupportedLimits, 'maxStorageBufferBindingSize' | 'maxBufferSize'>;
@@ -17,10 +17,10 @@ export function cellsWithinLimits(limits: Limits, axes = 3): number {
   return Math.min(MAX_CELLS, Math.floor((PADDING_MARGIN * largestBinding(limits)) / (4 * axes)));
 }
 
-export function requireWithinLimits(limits: Limits, { cells, black, axes }: Layout): void {
-  const bytes = 2 * black * axes * 4;
+/** For an array of `bytes` that a solve on the grid needs. */
+export function requireBindable(limits: Limits, bytes: number, { cells, axes }: Layout): void {
   if (bytes <= largestBinding(limits)) return;
-  const fit = cellsWithinLimits(limits, axes);
+  const fit = Math.floor((PADDING_MARGIN * cellCount(cells) * largestBinding(limits)) / bytes);
   throw new CapacityError(
     `A grid of ${formatShape(cells.slice(0, axes))} cells needs a buffer of ${formatBytes(bytes)}, and this ` +
       `device allows ${formatBytes(largestBinding(limits))} (maxStorageBufferBindingSize and maxBufferSize). ` +

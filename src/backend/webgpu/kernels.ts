@@ -9,6 +9,12 @@ import sumPartials from '../../../shaders/control/sum-partials.wgsl';
 import visit from '../../../shaders/control/visit.wgsl';
 import accumulate from '../../../shaders/extended/accumulate.wgsl';
 import extendedResidual from '../../../shaders/extended/residual.wgsl';
+import relaxNodes from '../../../shaders/graph/relax.wgsl';
+import graphResidual from '../../../shaders/graph/residual.wgsl';
+import graphMultiply from '../../../shaders/graph/multiply.wgsl';
+import sumMembers from '../../../shaders/graph/sum-members.wgsl';
+import addParents from '../../../shaders/graph/add-parents.wgsl';
+import multiplyDense from '../../../shaders/graph/multiply-dense.wgsl';
 import coarsen from '../../../shaders/semicoarsening/coarsen.wgsl';
 import measureCoupling from '../../../shaders/semicoarsening/measure-coupling.wgsl';
 import prolong from '../../../shaders/semicoarsening/prolong.wgsl';
@@ -81,4 +87,10 @@ export const KERNELS: Readonly<Record<GpuKernelName, Shader>> = {
   galerkin,
   restrictWeighted,
   prolongWeighted,
+relaxNodes,
+graphResidual,
+graphMultiply,
+sumMembers,
+addParents,
+multiplyDense,
 };

@@ -1,6 +1,7 @@
 import { bytesOf, type DeviceArray, type ElementType } from '../backend.js';
 import { roundUp, type Layout } from '../layout.js';
 import { Ranges } from '../ranges.js';
+import { requireBindable } from './capacity.js';
 import { Monitor } from './monitor.js';
 
 /** The values of `GPUBufferUsage`, which Node has no global for. */
@@ -12,27 +13,29 @@ export const BINDING_ALIGNMENT = 256;
 
 /** Up to this many cells, one workgroup passes over a grid in less time than a dispatch takes to start. */
 const SMALL_GRID = 4400;
-const ARENA_BYTES = 2 ** 19;
+const ARENA_BYTES = { f32: 2 ** 20, u32: 3 * 2 ** 17 };
 
 export interface GpuArray extends DeviceArray {
   readonly buffer: GPUBuffer;
   readonly offset: number;
   readonly size: number;
+  readonly inArena: boolean;
 }
 
-/** Owns a solver's buffers. The f32 arrays of small grids share the arena, where a batch can reach them all. */
+/** Owns a solver's buffers. The arrays of small grids share an arena for each type, where a batch can reach them all. */
 export class Memory {
   readonly monitor: Monitor;
-  readonly arena: GPUBuffer;
+  readonly arenas: Readonly<Record<keyof typeof ARENA_BYTES, { buffer: GPUBuffer; ranges: Ranges }>>;
   bytes = 0;
   peakBytes = 0;
   private disposed = false;
   private readonly buffers = new Set<GPUBuffer>();
-  private readonly arenaRanges = new Ranges(0, ARENA_BYTES);
 
-  constructor(readonly device: GPUDevice) {
+  constructor(readonly device: GPUDevice, private readonly finest: Layout) {
+ requireBindable(device.limits, bytesOf({ layout: finest, type: 'f32', components: finest.axes }), finest);
     this.monitor = new Monitor(device, () => this.bytes);
-    this.arena = this.createBuffer('arena', ARENA_BYTES, READ_WRITE);
+    const [f32, u32] = Object.values(ARENA_BYTES).map((bytes) => ({ buffer: this.createBuffer('arena', bytes, READ_WRITE), ranges: new Ranges(0, bytes) }));
+    this.arenas = { f32, u32 };
   }
 
   createBuffer(label: string, size: number, usage: number): GPUBuffer {
@@ -55,16 +58,18 @@ export class Memory {
   createArray(layout: Layout, type: ElementType, components: number): GpuArray {
     const shape = { layout, type, components };
     const size = bytesOf(shape);
-    const small = type === 'f32' && layout.span <= SMALL_GRID;
-    const offset = small ? this.arenaRanges.take(roundUp(size, BINDING_ALIGNMENT)) : undefined;
-    if (offset === undefined)
-      return { ...shape, size, offset: 0, buffer: this.createBuffer('array', size, READ_WRITE) };
-    this.write(this.arena, offset, new Uint8Array(size));
-    return { ...shape, size, offset, buffer: this.arena };
+    const arena = type !== 'f64' && (layout.levelSpan ?? layout.span) <= SMALL_GRID ? this.arenas[type] : undefined;
+    const offset = arena?.ranges.take(roundUp(size, BINDING_ALIGNMENT));
+    if (!arena || offset === undefined) {
+      requireBindable(this.device.limits, size, this.finest);
+      return { ...shape, size, offset: 0, buffer: this.createBuffer('array', size, READ_WRITE), inArena: false };
+    }
+    this.write(arena.buffer, offset, new Uint8Array(size));
+    return { ...shape, size, offset, buffer: arena.buffer, inArena: true };
   }
 
-  releaseArray({ buffer, offset }: GpuArray): void {
-    if (buffer === this.arena) this.arenaRanges.release(offset);
+  releaseArray({ buffer, offset, type, inArena }: GpuArray): void {
+    if (inArena && type !== 'f64') this.arenas[type].ranges.release(offset);
     else this.destroyBuffer(buffer);
   }
 

@@ -40,7 +40,7 @@ type Unplaced = Omit<Launch, 'row' | 'due'>;
 const STOPPED = 2 ** 31;
 
 /** Each run of large steps is followed by a batch, which moves the program on. So the last dispatch is one. */
-export function planDispatches(steps: readonly Step[], arena: GPUBuffer): Dispatch[] {
+export function planDispatches(steps: readonly Step[]): Dispatch[] {
   const dispatches: Dispatch[] = [];
   const labels = new Map<symbol | undefined, number>();
   let [row, due] = [0, 0];
@@ -53,7 +53,7 @@ export function planDispatches(steps: readonly Step[], arena: GPUBuffer): Dispat
   };
   for (const launch of steps.map(launchOf)) {
     if (launch.items === 0) continue;
-    if (Object.values(launch.arrays).every(({ buffer }) => buffer === arena)) {
+    if (Object.values(launch.arrays).every(({ inArena }) => inArena)) {
       batch.push(place(launch));
       continue;
     }
@@ -77,6 +77,7 @@ function launchOf(step: Step): Unplaced {
   const blackCount = span >> 1;
   const slots = colours === BOTH ? black + blackCount : colours === BLACK ? blackCount : span - blackCount;
   const arrays = step.arrays as Launch['arrays'];
+  if (step.range) return { ...step, arrays, first: step.range[0], items: step.range[1] - step.range[0] };
   return {
     ...step,
     arrays,

@@ -113,7 +113,8 @@ export class GpuProgram implements Program {
       table: params,
       ...launches[0].arrays,
     };
-    for (const [name, buffer] of Object.entries({ arena: this.memory.arena, ...this.control.buffers })) {
+    const { f32, u32 } = this.memory.arenas;
+    for (const [name, buffer] of Object.entries({ arena: f32.buffer, indexArena: u32.buffer, ...this.control.buffers })) {
       resources[name] = { buffer };
     }
     const entries = module.bindings.map(({ name, binding }) => ({ binding, resource: resources[name] }));

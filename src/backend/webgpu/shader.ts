@@ -2,6 +2,8 @@ export interface Binding {
   readonly name: string;
   readonly binding: number;
   readonly type: GPUBufferBindingType;
+  /** For an array, the type of its elements. */
+  readonly element?: string;
 }
 
 /** In bytes. */

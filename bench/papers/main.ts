@@ -1,0 +1,20 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import type { SolverOptions } from '../../src/node.js';
+import { ashbyFalgout } from './ashby-falgout.js';
+import { lacknerMenikoff } from './lackner-menikoff.js';
+
+const PAGE = 'docs/papers.md';
+const FIGURES = 'docs/figures';
+
+/** Redraws the page's figures, and replaces each table that follows a comment with its name. */
+export async function regeneratePapers(options: SolverOptions, largest: number): Promise<string> {
+  const parts = { ...(await lacknerMenikoff(options)), ...(await ashbyFalgout(options, largest)) };
+  let page = readFileSync(PAGE, 'utf8');
+  mkdirSync(FIGURES, { recursive: true });
+  for (const [name, content] of Object.entries(parts)) {
+    if (name.endsWith('.svg')) writeFileSync(`${FIGURES}/${name}`, content);
+    else page = page.replace(new RegExp(`(<!-- ${name} -->\\n\\n)(\\|.*\\n)*`), (_, marker: string) => marker + content);
+  }
+  writeFileSync(PAGE, page);
+  return `Wrote ${PAGE} and ${FIGURES}.`;
+}

@@ -1,0 +1,12 @@
+#include "./edges.wgsl"
+
+@group(0) @binding(0) var<storage, read> links: array<u32>;
+@group(0) @binding(1) var<storage, read> values: array<f32>;
+@group(0) @binding(2) var<storage, read_write> x: array<f32>;
+@group(0) @binding(3) var<storage, read> b: array<f32>;
+
+fn kernel(node: u32) -> vec2f {
+  let sums = sumEdges(node, 0);
+  x[node] = (b[node] + sums.x) * reciprocal(values[node] + sums.y);
+  return vec2f();
+}

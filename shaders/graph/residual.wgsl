@@ -1,0 +1,13 @@
+#include "./edges.wgsl"
+
+@group(0) @binding(0) var<storage, read> links: array<u32>;
+@group(0) @binding(1) var<storage, read> values: array<f32>;
+@group(0) @binding(2) var<storage, read> x: array<f32>;
+@group(0) @binding(3) var<storage, read> b: array<f32>;
+@group(0) @binding(4) var<storage, read_write> r: array<f32>;
+
+fn kernel(node: u32) -> vec2f {
+  let centre = x[node];
+  r[node] = b[node] - values[node] * centre + sumEdges(node, centre).x;
+  return vec2f();
+}

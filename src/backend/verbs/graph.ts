@@ -1,0 +1,46 @@
+/** Verbs for levels that are sparse graphs. Their vectors are lists: see `listLayout`. */
+import type { Colours, DeviceArray, Step } from '../backend.js';
+import type { Ratio } from './core.js';
+
+type Vector = DeviceArray;
+
+/** Nodes whose edges are interleaved, so that neighbouring lanes read neighbouring words. */
+export const SLICE = 4;
+
+/**
+ * A matrix in flux form, in two lists of equal length. Each begins with an entry for every node: the place of
+ * its first edge in `links`, and its leak in `values`. A node's edges follow each other `SLICE` apart, up to the
+ * first edge of the node `SLICE` further on, and hold a neighbour and a weight. Padding has weight zero.
+ */
+export interface Graph {
+  readonly links: DeviceArray;
+  readonly values: DeviceArray;
+}
+
+/** Solves the equations of a range of nodes, no two of them neighbours. The range is in whole slices. */
+export function relaxNodes({ links, values }: Graph, x: Vector, b: Vector, range: readonly [number, number]): Step {
+  return { kernel: 'relaxNodes', grid: x.layout, range, arrays: { links, values, x, b } };
+}
+
+export function graphResidual({ links, values }: Graph, x: Vector, b: Vector, r: Vector): Step {
+  return { kernel: 'graphResidual', grid: x.layout, arrays: { links, values, x, b, r } };
+}
+
+export function graphMultiply({ links, values }: Graph, x: Vector, q: Vector, r: Vector, alpha: Ratio): Step {
+  return { kernel: 'graphMultiply', grid: x.layout, arrays: { links, values, x, q, r }, sums: alpha };
+}
+
+/** Each coarse node gets the sum of r over its members. The list begins with where each node's slots start in it. */
+export function sumMembers(members: DeviceArray, r: Vector, coarse: Vector): Step {
+  return { kernel: 'sumMembers', grid: coarse.layout, arrays: { members, r, coarse } };
+}
+
+/** Each slot of x gains the value of its parent. */
+export function addParents(parents: DeviceArray, x: Vector, coarse: Vector, colours: Colours): Step {
+  return { kernel: 'addParents', grid: x.layout, colours, arrays: { parents, x, coarse } };
+}
+
+/** x = M b, where M has a column for each slot of b. */
+export function multiplyDense(values: DeviceArray, x: Vector, b: Vector): Step {
+  return { kernel: 'multiplyDense', grid: x.layout, arrays: { values, x, b } };
+}

@@ -1,0 +1,112 @@
+/** Levels made from the coefficients. The finest stays a stencil, and the others are sparse graphs. */
+import { BOTH, runOnce, type DeviceArray, type Step } from '../../backend/backend.js';
+import { listLayout, slotsOfCells, type Layout } from '../../backend/layout.js';
+import type { Stencil } from '../../backend/matrix.js';
+import * as verbs from '../../backend/verbs.js';
+import type { Workspace } from '../../backend/workspace.js';
+import { haveSameCells, type Domain } from '../../problem/domain.js';
+import { stencilLevel, type CreateSmoother, type Hierarchy, type Level, type Transfer } from '../level.js';
+import { directSolver } from '../smoothers.js';
+import { denseInverse } from './dense.js';
+import { GridNetwork, type LevelNetwork, type StoredNetwork } from './network.js';
+import { packGraph, packTransfers, placeByColour, placeInOrder, type Placement } from './packing.js';
+import { aggregate } from './pairing.js';
+import { Quotient, type Grouping } from './quotient.js';
+
+/** A level with no more nodes than this is solved directly, which spares the many visits to smaller ones. */
+const DIRECT_NODES = 300;
+/** Each level may cost this share of the one above, summed over its visits. One that would cost more gets no inner iteration. */
+const COST_RATIO = 0.9;
+
+/** A level, with what the transfer to the next needs of it. */
+interface Rung extends Pick<Placement, 'layout' | 'slots'> {
+  readonly level: Level;
+  readonly network: LevelNetwork;
+  readonly residual: (x: DeviceArray, b: DeviceArray, r: DeviceArray) => Step;
+}
+
+export class Aggregation implements Hierarchy {
+  levels: Level[] = [];
+  private built: { workspace: Workspace; domain: Domain; groupings: Grouping[] } | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly finest: Stencil,
+    private readonly createSmoother: CreateSmoother,
+    private readonly options: { readonly reuseAggregates: boolean },
+  ) {}
+
+  async update(domain: Domain): Promise<boolean> {
+    const { built, finest } = this;
+    const kept = built && haveSameCells(built.domain, domain) ? built.groupings : [];
+    built?.workspace.release();
+    const [workspace, groupings] = [this.workspace.child(), [] as Grouping[]];
+    this.built = { workspace, domain, groupings: this.options.reuseAggregates ? groupings : [] };
+
+    let rung: Rung | undefined = {
+      level: stencilLevel(workspace, finest, this.createSmoother),
+      network: new GridNetwork(domain),
+      layout: finest.layout,
+      slots: slotsOfCells(finest.layout),
+      residual: (x, b, r) => finest.residual(x, b, r),
+    };
+    this.levels = [rung.level];
+    for (let budget = rung.network.count; rung; ) {
+      const grouping: Grouping = kept.at(groupings.length) ?? aggregate(rung.network);
+      groupings.push(grouping);
+      if (grouping.count === 0) break;
+      const groups: Quotient = new Quotient(rung.network, grouping);
+      const network = groups.toLevel();
+      const direct = network.count <= DIRECT_NODES;
+      const placement: Placement = direct ? placeInOrder(network.count) : placeByColour(network);
+      rung.level.transfer = transferBetween(workspace, rung, groups, placement);
+      budget *= COST_RATIO;
+      const iterates = 2 * network.count <= budget;
+      if (iterates) budget /= 2;
+      rung = direct ? undefined : graphRung(workspace, network, placement, iterates);
+      this.levels.push(rung?.level ?? directLevel(workspace, network, placement));
+    }
+    await runOnce(workspace.backend, this.levels[0].smoother.setup);
+    return true;
+  }
+}
+
+function store(workspace: Workspace, data: Float32Array | Uint32Array, owner: Layout): DeviceArray {
+  const array = workspace.array(listLayout(data.length, owner), data instanceof Float32Array ? 'f32' : 'u32');
+  workspace.backend.writeSlots(array, data);
+  return array;
+}
+
+function transferBetween(workspace: Workspace, fine: Rung, groups: Quotient, coarse: Placement): Transfer {
+  const [memberList, parentList] = packTransfers(groups, fine, coarse);
+  const [members, parents] = [store(workspace, memberList, fine.layout), store(workspace, parentList, fine.layout)];
+  const [r, b, x] = [fine.layout, coarse.layout, coarse.layout].map((layout) => workspace.array(layout));
+  const { residual } = fine;
+  return {
+    along: 'aggregates',
+    b,
+    x,
+    restrictResidual: (fineX, fineB) => [residual(fineX, fineB, r), verbs.sumMembers(members, r, b)],
+    prolong: (fineX, colours) => [verbs.addParents(parents, fineX, x, colours)],
+  };
+}
+
+/** Smoothed by one Gauss-Seidel sweep through the colours, and one back. */
+function graphRung(workspace: Workspace, network: StoredNetwork, placement: Placement, iterates: boolean): Rung {
+  const { layout, slots, ranges } = placement;
+  const [links, values] = packGraph(network, placement).map((list) => store(workspace, list, layout));
+  const graph = { links, values };
+  const before = (x: DeviceArray, b: DeviceArray): Step[] => [verbs.zero(x), ...ranges.map((range) => verbs.relaxNodes(graph, x, b, range))];
+  const after = (x: DeviceArray, b: DeviceArray): Step[] => ranges.map((range) => verbs.relaxNodes(graph, x, b, range)).reverse();
+  const level: Level = {
+    cells: [network.count],
+    matrix: iterates ? { layout, multiply: (x, q, r, alpha) => [verbs.graphMultiply(graph, x, q, r, alpha)] } : undefined,
+    smoother: { setup: [], before, after, alone: (x, b) => [...before(x, b), ...after(x, b)], unsettled: { colours: BOTH } },
+  };
+  return { level, network, layout, slots, residual: (x, b, r) => verbs.graphResidual(graph, x, b, r) };
+}
+
+function directLevel(workspace: Workspace, network: StoredNetwork, placement: Placement): Level {
+  const inverse = store(workspace, denseInverse(network, placement), placement.layout);
+  return { cells: [network.count], smoother: directSolver((x, b) => [verbs.multiplyDense(inverse, x, b)]) };
+}
