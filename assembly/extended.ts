@@ -1,5 +1,5 @@
 /** The extended precision of this backend is the processor's own f64. */
-import { get, NO_SUMS, put } from './simd';
+import { add, get, NO_SUMS, put, subtract, sums, times } from './simd';
 import { BLACK, RED, Task } from './task';
 
 export function powerOfTwo(exponent: f32): v128 {
@@ -27,6 +27,33 @@ export function accumulate(task: Task, from: i32, to: i32): v128 {
     }
   }
   return NO_SUMS;
+}
+
+export function extendedDescend(task: Task, from: i32, to: i32): v128 {
+  const head = task.array(0),
+    p = task.array(1),
+    r = task.array(2),
+    q = task.array(3),
+    ratio = task.inputRatio;
+  // A direction that has overflowed has a step length of zero or NaN, and must not reach the heads.
+  if (!(abs(ratio) > 0)) return f64x2(NaN, 0);
+  const alpha = f32x4.splat(ratio),
+    length = f64x2.mul(f64x2.splat(ratio), powerOfTwo(-task.input(2)));
+  let sum = f32x4.splat(0);
+  for (let colour = RED; colour <= BLACK; colour++) {
+    let at = task.grid.vectorAt(from, colour);
+    const end = task.grid.vectorAt(to, colour);
+    if (at == end) continue;
+    do {
+      const wide = head + 2 * at,
+        residual = subtract(get(r + at), times(alpha, get(q + at)));
+      put(wide, f64x2.add(get(wide), f64x2.mul(length, getWide(p + at))));
+      put(wide + 16, f64x2.add(get(wide + 16), f64x2.mul(length, getWide(p + at + 8))));
+      put(r + at, residual);
+      sum = add(sum, times(residual, residual));
+    } while ((at += 16) < end);
+  }
+  return sums(sum);
 }
 
 function inflow(faces: usize, toLow: usize, head: usize, centre: v128, lower: usize, stride: usize): v128 {

@@ -19,16 +19,22 @@ function rowAt(task: Task, row: i32): usize {
 }
 
 export function relaxNodes(task: Task, from: i32, to: i32): v128 {
-  const links = task.array(0), values = task.array(1), x = task.array(2), b = task.array(3);
-  const first: usize = 4 * task.word(TaskWord.range), end = min<usize>(first + rowAt(task, to), 4 * task.word(TaskWord.range + 1));
+  const links = task.array(0),
+    values = task.array(1),
+    x = task.array(2),
+    b = task.array(3);
+  const first: usize = 4 * task.word(TaskWord.range),
+    end = min<usize>(first + rowAt(task, to), 4 * task.word(TaskWord.range + 1));
   for (let at = first + rowAt(task, from); at < end; at += 16) {
-    let pull = get(b + at), diagonal = get(values + at);
+    const centre = get(x + at);
+    let diagonal = get(values + at),
+      pull = subtract(get(b + at), times(diagonal, centre));
     for (let edge = index(links + at), last = index(links + at + 16); edge < last; edge += 16) {
       const weight = get(values + edge);
-      pull = add(pull, times(weight, gather(x, links + edge)));
+      pull = add(pull, times(weight, subtract(gather(x, links + edge), centre)));
       diagonal = add(diagonal, weight);
     }
-    put(x + at, divide(pull, diagonal));
+    put(x + at, add(centre, divide(pull, diagonal)));
   }
   return NO_SUMS;
 }
@@ -42,8 +48,13 @@ export function graphMultiply(task: Task, from: i32, to: i32): v128 {
 }
 
 function products(task: Task, from: i32, to: i32, isResidual: bool): v128 {
-  const links = task.array(0), values = task.array(1), x = task.array(2), fourth = task.array(3), r = task.array(4);
-  let slope = f32x4.splat(0), curvature = f32x4.splat(0);
+  const links = task.array(0),
+    values = task.array(1),
+    x = task.array(2),
+    fourth = task.array(3),
+    r = task.array(4);
+  let slope = f32x4.splat(0),
+    curvature = f32x4.splat(0);
   for (let at = rowAt(task, from), end = rowAt(task, to); at < end; at += 16) {
     const centre = get(x + at);
     let product = times(get(values + at), centre);
@@ -62,7 +73,9 @@ function products(task: Task, from: i32, to: i32, isResidual: bool): v128 {
 }
 
 export function sumMembers(task: Task, from: i32, to: i32): v128 {
-  const members = task.array(0), r = task.array(1), coarse = task.array(2);
+  const members = task.array(0),
+    r = task.array(1),
+    coarse = task.array(2);
   for (let at = rowAt(task, from), end = rowAt(task, to); at < end; at += 4) {
     let sum: f32 = 0;
     for (let member = index(members + at), last = index(members + at + 4); member < last; member += 4) {
@@ -74,10 +87,16 @@ export function sumMembers(task: Task, from: i32, to: i32): v128 {
 }
 
 export function addParents(task: Task, from: i32, to: i32): v128 {
-  const parents = task.array(0), x = task.array(1), coarse = task.array(2);
+  const parents = task.array(0),
+    x = task.array(1),
+    coarse = task.array(2);
   for (let colour = RED; colour <= BLACK; colour++) {
     if (!task.covers(colour)) continue;
-    for (let at = task.grid.vectorAt(from, colour), end = task.grid.vectorAt(to, colour); at < end; at += 16) {
+    for (
+      let at = task.grid.vectorAt(from, colour), end = task.grid.vectorAt(to, colour);
+      at < end;
+      at += 16
+    ) {
       put(x + at, add(get(x + at), gather(coarse, parents + at)));
     }
   }
@@ -85,9 +104,13 @@ export function addParents(task: Task, from: i32, to: i32): v128 {
 }
 
 export function multiplyDense(task: Task, from: i32, to: i32): v128 {
-  const values = task.array(0), x = task.array(1), b = task.array(2), bytes: usize = 4 * task.grid.span;
+  const values = task.array(0),
+    x = task.array(1),
+    b = task.array(2),
+    bytes: usize = 4 * task.grid.span;
   for (let at = rowAt(task, from), end = rowAt(task, to); at < end; at += 32) {
-    let first = f32x4.splat(0), second = f32x4.splat(0);
+    let first = f32x4.splat(0),
+      second = f32x4.splat(0);
     for (let column: usize = 0, entry = values + at; column < bytes; column += 4, entry += bytes) {
       const factor = v128.load32_splat(b + column);
       first = add(first, times(get(entry), factor));

@@ -1,6 +1,6 @@
 import { Kernel, TaskWord } from '../src/backend/cpu/abi';
 import { coarsenBlocks, prolongAlong, restrictAlong } from './blocks';
-import { accumulate, extendedResidual } from './extended';
+import { accumulate, extendedDescend, extendedResidual } from './extended';
 import { galerkin } from './galerkin';
 import { addParents, graphMultiply, graphResidual, multiplyDense, relaxNodes, sumMembers } from './graph';
 import { factorLines, solveLines } from './lines';
@@ -38,6 +38,8 @@ export function runKernel(task: Task, from: i32, to: i32): v128 {
       return jacobi(task, from, to);
     case Kernel.accumulate:
       return accumulate(task, from, to);
+    case Kernel.extendedDescend:
+      return extendedDescend(task, from, to);
     case Kernel.extendedResidual:
       return extendedResidual(task, from, to);
     case Kernel.measureCoupling:
@@ -76,12 +78,18 @@ export function runKernel(task: Task, from: i32, to: i32): v128 {
       return restrictWeighted(task, from, to);
     case Kernel.prolongWeighted:
       return prolongWeighted(task, from, to);
-case Kernel.relaxNodes: return relaxNodes(task, from, to);
-case Kernel.graphResidual: return graphResidual(task, from, to);
-case Kernel.graphMultiply: return graphMultiply(task, from, to);
-case Kernel.sumMembers: return sumMembers(task, from, to);
-case Kernel.addParents: return addParents(task, from, to);
-case Kernel.multiplyDense: return multiplyDense(task, from, to);
+    case Kernel.relaxNodes:
+      return relaxNodes(task, from, to);
+    case Kernel.graphResidual:
+      return graphResidual(task, from, to);
+    case Kernel.graphMultiply:
+      return graphMultiply(task, from, to);
+    case Kernel.sumMembers:
+      return sumMembers(task, from, to);
+    case Kernel.addParents:
+      return addParents(task, from, to);
+    case Kernel.multiplyDense:
+      return multiplyDense(task, from, to);
     case Kernel.restrict:
       return restrict(task, from, to);
     case Kernel.fill:

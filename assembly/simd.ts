@@ -30,9 +30,13 @@ export function times(a: v128, b: v128): v128 {
   return f32x4.mul(a, b);
 }
 
-/** Zero where the divisor is. The bound is loaded, since V8 takes three instructions to make a constant. */
+/** Zero where the diagonal is. The bound is loaded, since V8 takes three instructions to make a constant. */
+export function whereFree(values: v128, diagonal: v128): v128 {
+  return v128.and(values, f32x4.gt(diagonal, v128.load(Address.tiny)));
+}
+
 export function divide(a: v128, b: v128): v128 {
-  return v128.and(f32x4.div(a, b), f32x4.gt(b, v128.load(Address.tiny)));
+  return whereFree(f32x4.div(a, b), b);
 }
 
 function total(lanes: v128): f64 {

@@ -4,7 +4,7 @@
  * - Each value is loaded once, and at most 15 between stores. All loads precede all arithmetic, and more spill.
  * - A turn of a loop takes two vectors, the second `shift` bytes on, which goes into the loads themselves.
  */
-import { add, divide, get, NO_SUMS, put, subtract, sums, times } from './simd';
+import { add, divide, get, NO_SUMS, put, subtract, sums, times, whereFree } from './simd';
 import { BLACK, RED, Task } from './task';
 
 /** T·(x_neighbour − centre) over two opposite faces, or T·x_neighbour if not `relative`. */
@@ -112,6 +112,7 @@ function multiplyRange<Layered>(task: Task, colour: i32, start: usize, end: usiz
 }
 
 export function relax(task: Task, from: i32, to: i32): v128 {
+  if (task.mode) return sweepByIncrements(task, from, to);
   return task.grid.nz > 1 ? sweep<Yes, No>(task, from, to) : sweep<No, No>(task, from, to);
 }
 
@@ -206,6 +207,49 @@ function solve(
       );
   }
   put(x + shift, divide(pull, diagonal));
+}
+
+function sweepByIncrements(task: Task, from: i32, to: i32): v128 {
+  const faces = task.array(0),
+    leak = task.array(1),
+    x = task.array(2),
+    b = task.array(3);
+  const grid = task.grid,
+    colour = task.colours,
+    field = grid.fieldBytes,
+    acrossY = grid.across(1),
+    acrossZ = grid.across(2);
+  const lowerX = grid.toLower(colour, 0),
+    lowerY = grid.toLower(colour, 1),
+    lowerZ = grid.toLower(colour, 2),
+    layered = grid.nz > 1;
+  for (let at = grid.vectorAt(from, colour), end = grid.vectorAt(to, colour); at < end; at += 16) {
+    const centre = get(x + at),
+      own = subtract(get(b + at), times(get(leak + at), centre));
+    const residual = add(
+      own,
+      inflow(true, layered, 0, faces + at, x + at, centre, field, lowerX, lowerY, acrossY, lowerZ, acrossZ),
+    );
+    const diagonal = diagonalAt(layered, faces + at, leak + at, field, lowerX, lowerY, lowerZ);
+    put(x + at, add(whereFree(centre, diagonal), divide(residual, diagonal)));
+  }
+  return NO_SUMS;
+}
+
+function diagonalAt(
+  layered: bool,
+  faces: usize,
+  leak: usize,
+  field: usize,
+  lowerX: usize,
+  lowerY: usize,
+  lowerZ: usize,
+): v128 {
+  const sum = add(
+    add(get(leak), add(get(faces), get(faces + lowerX))),
+    add(get(faces + field), get(faces + field + lowerY)),
+  );
+  return layered ? add(sum, add(get(faces + 2 * field), get(faces + 2 * field + lowerZ))) : sum;
 }
 
 /** r = b − A x. Arrays: faces, leak, x, b and r. A mode other than 0 says that the cells were relaxed from zero. */
@@ -309,14 +353,19 @@ export function jacobi(task: Task, from: i32, to: i32): v128 {
     kept = i32x4.splat(task.mode ? -1 : 0);
   for (let colour = RED; colour <= BLACK; colour++) {
     for (let at = grid.vectorAt(from, colour), end = grid.vectorAt(to, colour); at < end; at += 16) {
-      let diagonal = get(leak + at);
-      for (let axis = 0; axis < grid.axes; axis++) {
-        const upper = faces + axis * grid.fieldBytes + at;
-        diagonal = add(diagonal, add(get(upper), get(upper + grid.toLower(colour, axis))));
-      }
-      const factor = divide(weight, diagonal),
-        isFree = f32x4.gt(factor, f32x4.splat(0));
-      put(x + at, add(v128.and(get(x + at), v128.and(kept, isFree)), times(factor, get(r + at))));
+      const diagonal = diagonalAt(
+        grid.nz > 1,
+        faces + at,
+        leak + at,
+        grid.fieldBytes,
+        grid.toLower(colour, 0),
+        grid.toLower(colour, 1),
+        grid.toLower(colour, 2),
+      );
+      put(
+        x + at,
+        add(whereFree(v128.and(get(x + at), kept), diagonal), divide(times(weight, get(r + at)), diagonal)),
+      );
     }
   }
   return NO_SUMS;

@@ -40,6 +40,7 @@ async function finestLevelSteps(backend: Backend, { domain }: Model): Promise<[s
   for (const array of [x, b, p, q, head, rhs]) backend.write(array, values);
   // `unset` stays zero, so that repeating a step never overflows.
   const [sum, otherSum, unset] = [0, 1, 2].map(() => backend.createScalar());
+  const [small, one] = [workspace.scalar(1e-9), workspace.scalar(1)];
   const transfers = AXES.slice(0, layout.axes).flatMap((axis): [string, Step][] => {
     const coarse = backend.layout(halved(cells, axis));
     const vector = backend.createArray(coarse);
@@ -60,7 +61,7 @@ async function finestLevelSteps(backend: Backend, { domain }: Model): Promise<[s
     verbs.multiply(A, p, q, b, [sum, otherSum]),
     verbs.relaxFromZero(A, x, b, RED),
     verbs.relax(A, x, b, BLACK),
-    verbs.accumulate(head, q, unset),
+    verbs.extendedDescend(head, unset, p, b, q, [small, one], sum),
     verbs.extendedResidual(A, lowBits, head, rhs, q, unset, sum),
   ];
   return [...steps.map((step): [string, Step] => [step.kernel, step]), ...transfers];

@@ -52,4 +52,5 @@ if (suites.includes('kernels') || suites.includes('solves')) {
 }
 if (suites.includes('hypre'))
   console.log(`## Beside hypre\n\n${benchmarkAgainstHypre(problems, repeats ?? 5)}`);
-if (suites.includes('papers')) console.log(await regeneratePapers({ backend: flags.backend ?? 'cpu' }, largest));
+if (suites.includes('papers'))
+  console.log(await regeneratePapers({ backend: flags.backend ?? 'cpu' }, largest));

@@ -35,8 +35,23 @@ function well(): Problem {
   return { ...medium, boundaries: { xMin: { head: 0 } }, wells: [{ cell: [100, 64, 10], rate: -1 }] };
 }
 
+/** Blobs of sand that conduct a million times better than the clay around them. */
+function sandAndClay(): Problem {
+  const medium = lognormal([96, 96, 96], [1, 1, 1], {
+    covariance: 'gaussian',
+    sigma: 1,
+    correlationLength: 4,
+  });
+  return {
+    ...medium,
+    conductivity: (medium.conductivity as Float64Array).map((k) => (Math.log(k) > 0.4 ? 1 : 1e-6)),
+  };
+}
+
 export const PROBLEMS: Readonly<Record<string, () => Problem>> = {
   aquifer: () => aquifer(129, 1.5),
   plane: () => plane(1001, 2),
   well,
+  'plane-rough': () => plane(1001, 3),
+  'sand-and-clay': sandAndClay,
 };

@@ -11,10 +11,11 @@ export async function benchmarkSolves(
   const rows: (string | number)[][] = [];
   for (const [name, problem] of problems) {
     const reports = await repeat(repeats, async () => (await solve(problem, options)).report);
-    const [{ converged, iterations, relativeResidual, gpu, cpu }] = reports;
+    const [{ converged, method, iterations, relativeResidual, gpu, cpu }] = reports;
     rows.push([
       name,
       formatShape(problem.grid.cells),
+      method,
       converged ? iterations : `not converged after ${iterations}`,
       relativeResidual.toExponential(1),
       ...(['setup', 'solve'] as const).map((phase) =>
@@ -29,6 +30,7 @@ export async function benchmarkSolves(
     [
       'problem',
       'cells',
+      'method',
       'iterations',
       'residual',
       'setup s',

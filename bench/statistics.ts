@@ -16,6 +16,12 @@ export function markdownTable(
 ): string {
   const texts = [header, ...rows].map((row) => row.map(String));
   const widths = header.map((_, column) => Math.max(3, ...texts.map((row) => row[column].length)));
-  const lines = texts.toSpliced(1, 0, widths.map((width) => '-'.repeat(width)));
-  return lines.map((line) => `| ${line.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |\n`).join('');
+  const lines = texts.toSpliced(
+    1,
+    0,
+    widths.map((width) => '-'.repeat(width)),
+  );
+  return lines
+    .map((line) => `| ${line.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |\n`)
+    .join('');
 }

@@ -43,7 +43,9 @@ describe('aggregates', () => {
     const colourOf = (node) => ranges.findIndex(([first, end]) => slots[node] >= first && slots[node] < end);
     expect(new Set(slots).size).toBe(coarse.count);
     for (let node = 0; node < coarse.count; node++) {
-      expect([...coarse.neighbours.subarray(0, coarse.visit(node))].map(colourOf)).not.toContain(colourOf(node));
+      expect([...coarse.neighbours.subarray(0, coarse.visit(node))].map(colourOf)).not.toContain(
+        colourOf(node),
+      );
     }
   });
 });
@@ -59,50 +61,106 @@ describe.each(BACKENDS)('aggregation on %s', (_, options) => {
       const fine = new GridNetwork(domain);
       const grouping = aggregate(fine);
       const { slots, ranges, layout } = place(new Quotient(fine, grouping).toLevel());
-      const P = { shape: [layout.span, 1, 1], rows: [...grouping.parents].map((parent) => (parent < 0 ? [] : [[1, slots[parent]]])) };
+      const P = {
+        shape: [layout.span, 1, 1],
+        rows: [...grouping.parents].map((parent) => (parent < 0 ? [] : [[1, slots[parent]]])),
+      };
       const apply = (x) => reference.restrict(P, reference.multiply(naive, reference.prolong(P, x)));
       const scales = reference.restrict(P, reference.diagonal(naive));
       // A list's entry i is in slot i, and `read` takes the even cells from its first half.
-      const readList = async (array) => (await fixture.read(array)).map((_, slot, values) => values[(2 * slot) % layout.span + Number(2 * slot >= layout.span)]);
-      const list = (values, array = workspace.array(layout)) => (fixture.backend.writeSlots(array, Float32Array.from(values)), array);
-      const random = () => fixture.vector(undefined, layout)[1].map((value, slot) => (scales[slot] ? value : 0));
+      const readList = async (array) =>
+        (await fixture.read(array)).map(
+          (_, slot, values) => values[((2 * slot) % layout.span) + Number(2 * slot >= layout.span)],
+        );
+      const list = (values, array = workspace.array(layout)) => (
+        fixture.backend.writeSlots(array, Float32Array.from(values)),
+        array
+      );
+      const random = () =>
+        fixture.vector(undefined, layout)[1].map((value, slot) => (scales[slot] ? value : 0));
       return work({ ...fixture, transfer, level, ranges, P, apply, scales, readList, list, random });
     });
 
-  test.each([[[16, 14, 9]], [[40, 33, 21]]])('the graph below %j is PᵀAP, with its transfers and sweeps', (cells) =>
-    withCoarseLevel(messyProblem(cells, 6), placeByColour, async (fixture) => {
-      const { naive, vector, scalar, run, read, transfer, level, ranges, P, apply, scales, readList, list, random } = fixture;
-      const [[x, xs], [b, bs], us, vs] = [vector(), vector(), random(), random()];
-      const [u, v, q, sums] = [list(us, transfer.x), list(vs), list(vs), [scalar(), scalar()]];
-      const [slope, curvature] = await run([...transfer.restrictResidual(x, b), ...transfer.prolong(x, 2), ...level.matrix.multiply(u, q, v, sums)], ...sums);
-      expectClose(await readList(transfer.b), reference.restrict(P, reference.residual(naive, xs, bs)), 1e-5, scales.map((d) => d + 1));
-      expectClose(await read(x), reference.combine(xs, 1, reference.prolong(P, us)), 1e-6);
-      expectClose(await readList(q), apply(us), 1e-5, scales);
-      expectSum(slope, us, vs);
-      expectSum(curvature, us, apply(us), scales);
+  test.each([[[16, 14, 9]], [[40, 33, 21]]])(
+    'the graph below %j is PᵀAP, with its transfers and sweeps',
+    (cells) =>
+      withCoarseLevel(messyProblem(cells, 6), placeByColour, async (fixture) => {
+        const {
+          naive,
+          vector,
+          scalar,
+          run,
+          read,
+          transfer,
+          level,
+          ranges,
+          P,
+          apply,
+          scales,
+          readList,
+          list,
+          random,
+        } = fixture;
+        const [[x, xs], [b, bs], us, vs] = [vector(), vector(), random(), random()];
+        const [u, v, q, sums] = [list(us, transfer.x), list(vs), list(vs), [scalar(), scalar()]];
+        const [slope, curvature] = await run(
+          [
+            ...transfer.restrictResidual(x, b),
+            ...transfer.prolong(x, 2),
+            ...level.matrix.multiply(u, q, v, sums),
+          ],
+          ...sums,
+        );
+        expectClose(
+          await readList(transfer.b),
+          reference.restrict(P, reference.residual(naive, xs, bs)),
+          1e-5,
+          scales.map((d) => d + 1),
+        );
+        expectClose(await read(x), reference.combine(xs, 1, reference.prolong(P, us)), 1e-6);
+        expectClose(await readList(q), apply(us), 1e-5, scales);
+        expectSum(slope, us, vs);
+        expectSum(curvature, us, apply(us), scales);
 
-      // A sweep leaves the last colour's equations solved, and the sweep back the first's.
-      const rhs = apply(vs).map(Math.fround);
-      for (const [steps, [first, end]] of [[level.smoother.before(u, list(rhs)), ranges.at(-1)], [level.smoother.after(u, list(rhs)), ranges[0]]]) {
-        await run(steps);
-        expectClose(apply(await readList(u)).slice(first, end), rhs.slice(first, end), 1e-5, scales.slice(first, end));
-      }
-    }));
+        // A sweep leaves the last colour's equations solved, and the sweep back the first's.
+        const rhs = apply(vs).map(Math.fround);
+        for (const [steps, [first, end]] of [
+          [level.smoother.before(u, list(rhs)), ranges.at(-1)],
+          [level.smoother.after(u, list(rhs)), ranges[0]],
+        ]) {
+          await run(steps);
+          expectClose(
+            apply(await readList(u)).slice(first, end),
+            rhs.slice(first, end),
+            1e-5,
+            scales.slice(first, end),
+          );
+        }
+      }),
+  );
 
-  test.each([['given heads', undefined], ['no given head', {}]])('the last level is solved exactly, with %s', (_, boundaries) =>
-    withCoarseLevel(simpleProblem([9, 8, 7], boundaries && { boundaries }), ({ count }) => placeInOrder(count), async ({ run, level, apply, scales, readList, list, random }) => {
-      const rhs = apply(random());
-      const x = list(rhs);
-      await run(level.smoother.alone(x, list(rhs)));
-      expectClose(apply(await readList(x)), rhs, 1e-4, scales);
-    }));
+  test.each([2, 10])('the last level is solved exactly, with conductivities over %d decades', (decades) =>
+    withCoarseLevel(
+      simpleProblem([9, 8, 7], { conductivity: conductivities(504, decades, seeded(3)) }),
+      ({ count }) => placeInOrder(count),
+      async ({ run, level, apply, scales, readList, list, random }) => {
+        const rhs = apply(random());
+        const x = list(rhs);
+        await run(level.smoother.alone(x, list(rhs)));
+        expectClose(apply(await readList(x)), rhs, 1e-4, scales);
+      },
+    ),
+  );
 
   test('new conductivities can keep the aggregates', async () => {
     const problem = simpleProblem([30, 24, 4]);
     const nudges = conductivities(2880, 0.5, seeded(2));
     const changed = { conductivity: problem.conductivity.map((k, cell) => k * nudges[cell]) };
     for (const reuseAggregates of [true, false]) {
-      const solver = await createSolver(problem, { ...(await options()), method: { preset: 'aggregation', reuseAggregates } });
+      const solver = await createSolver(problem, {
+        ...(await options()),
+        method: { preset: 'aggregation', reuseAggregates },
+      });
       const before = await solver.solve({ maxIterations: 0 });
       await solver.update(changed);
       const after = await solver.solve({ tolerance: 1e-6 });

@@ -127,6 +127,6 @@ describe("the built package in someone's Vite app, with no configuration", () =>
     const assets = join(root, 'dist/assets');
     const code = readdirSync(assets).map((name) => readFileSync(join(assets, name), 'utf8'));
     expect(code.length).toBeGreaterThan(1);
-    expect(code.join()).not.toMatch(/node:\w|swiftshader\.tar/);
+    expect(code.join()).not.toMatch(/["'`]node:|swiftshader\.tar/);
   });
 });

@@ -76,6 +76,9 @@ describe.each(BACKENDS)('kernels on %s', (_, options) => {
         const ones = xs.map(() => 1);
         await run([verbs.relax(A, x, b, colour)]);
         expectClose(await read(x), reference.relax(naive, xs, bs, colour), F32, ones);
+        const [y] = vector(xs);
+        await run([verbs.relaxByIncrements(A, y, b, colour)]);
+        expectClose(await read(y), reference.relax(naive, xs, bs, colour), F32, ones);
         await run([verbs.relaxFromZero(A, x, b, colour)]);
         const fromZero = xs.map((value, i) =>
           naive.cells[i].colour === colour ? bs[i] / (diagonal[i] || 1) : value,
@@ -194,6 +197,25 @@ describe.each(BACKENDS)('kernels on %s', (_, options) => {
         expect(found.filter((value, i) => value !== expected[i]).length).toBeLessThan(0.01 * found.length);
         expect((await read(x)).every((value) => value === 0)).toBe(true);
       }
+    }));
+
+  test('extendedDescend adds the exact product to the heads', () =>
+    withMatrix(options, simpleProblem([70, 70]), async ({ layout, vector, scalar, run, read }) => {
+      const [[p, ps], [r, rs], [q, qs], sum] = [vector(), vector(), vector(), scalar()];
+      const [head, heads] = vector(
+        vector()[1].map((value) => value / 3),
+        layout,
+        'f64',
+      );
+      const alpha = Math.fround(0.7);
+      const [squared] = await run(
+        [verbs.extendedDescend(head, scalar(5), p, r, q, [scalar(alpha), scalar(1)], sum)],
+        sum,
+      );
+      const residual = reference.combine(rs, -alpha, qs);
+      expectClose(await read(head), reference.combine(heads, alpha / 32, ps), 2 ** -52);
+      expectClose(await read(r), residual, F32);
+      expectSum(squared, residual, residual);
     }));
 
   test('a run stops on the device once a tested value is small enough', () =>

@@ -48,7 +48,7 @@ describe.each(BACKENDS)('methods on %s', (_, options) => {
       coarsestCells: [3, 3, 3],
       coarsestSolver: 'cg',
     },
-    { cycle: ['V', 'V', 'K'] },
+    { cycle: ['V', 'K', 'V'] },
     { preset: 'tatebe', cycle: 'W', factor: 1.7, interpolation: 'constant' },
     { preset: 'tatebe', iteration: 'plain', relaxation: 0.8 },
     {
@@ -161,7 +161,7 @@ describe.each(BACKENDS)('methods on %s', (_, options) => {
 
   test('a method that diverges stops early, says so, and returns its last good heads', async () => {
     const rough = lognormal([30, 30], [1, 1], 3);
- const { head, report } = await run(rough, { preset: 'tatebe', iteration: 'plain', sweeps: 1 });
+    const { head, report } = await run(rough, { preset: 'tatebe', iteration: 'plain', sweeps: 1 });
     expect(report).toMatchObject({ converged: false, status: 'diverged' });
     expect(report.iterations).toBeLessThan(60);
     expect(relativeResidual(rough, head)).toBeCloseTo(report.relativeResidual, 5);

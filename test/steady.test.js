@@ -188,13 +188,13 @@ describe.each(BACKENDS)('steady flow on %s', (_, options) => {
     });
 
     test('when f64 cannot hold the tolerance', async () => {
-      const { report, residual } = await shortOf('stalled', { tolerance: 1e-20 });
+      const { report, residual } = await shortOf('roundingLimit', { tolerance: 1e-20 });
       expect(residual).toBeLessThan(1e-14);
       expect(report.iterations).toBeLessThan(100);
     });
 
     test('when single precision cannot', async () => {
-      const { report, residual } = await shortOf('stalled', { precision: 'single', tolerance: 1e-9 });
+      const { report, residual } = await shortOf('roundingLimit', { precision: 'single', tolerance: 1e-9 });
       expect(residual).toBeLessThan(1e-5);
       expectClose([report.relativeResidual], [residual], 1e-5);
     });

@@ -72,7 +72,7 @@ test('a grid beyond the limits is refused before any buffer is made, with a size
     solve({ grid: { cells: [400, 400, 400], spacing: [1, 1, 1] }, conductivity: 1 }, { device }),
   );
   expect(error).toBeInstanceOf(CapacityError);
-  expect(error.message).toMatch(/allows 128 MiB.*fits about 10,9\d\d,\d\d\d cells \(222 × 222 × 222\)/);
+  expect(error.message).toMatch(/allows 128 MiB.*fits about 10,9\d\d,\d\d\d cells \(221 × 221 × 221\)/);
   expect(buffers).toEqual([]);
 });
 
@@ -88,7 +88,7 @@ test('running out of memory is a clear error, and what was allocated is freed', 
   onTestFinished(() => spy.mockRestore());
   const error = await rejection(solve(problem, { device }));
   expect(error).toBeInstanceOf(CapacityError);
-  expect(error.message).toMatch(/ran out of memory after 0\.5 MiB\. That much holds about 5,\d\d\d cells/);
+  expect(error.message).toMatch(/ran out of memory after 1\.4 MiB\. That much holds about 14,\d\d\d cells/);
   expect(live()).toEqual([]);
 });
 
@@ -117,9 +117,8 @@ test('the default device is shared, and replaced once lost', async () => {
 });
 
 test('no dispatch passes 65,535 workgroups, and small steps share one', () => {
-  const arena = {};
-  const array = (span, buffer) => ({ layout: { span, black: span / 2 }, buffer });
-  const [large, small] = [array(2 ** 27, {}), array(64, arena)];
+  const array = (span, inArena) => ({ layout: { span, black: span / 2 }, buffer: {}, inArena });
+  const [large, small] = [array(2 ** 27, false), array(64, true)];
   const steps = [
     zero(large),
     dot(large, large, 0),
@@ -127,7 +126,7 @@ test('no dispatch passes 65,535 workgroups, and small steps share one', () => {
     zero(small),
     relax({ faces: small, leak: small }, small, small, 0),
   ];
-  const [map, sum, batch, ...rest] = planDispatches(steps, arena);
+  const [map, sum, batch, ...rest] = planDispatches(steps);
   for (const { workgroups, launches } of [map, sum]) {
     expect(workgroups).toBeLessThanOrEqual(65535);
     expect(workgroups * launches[0].itemsPerWorkgroup).toBeGreaterThanOrEqual(2 ** 27);

@@ -13,7 +13,11 @@ export async function regeneratePapers(options: SolverOptions, largest: number):
   mkdirSync(FIGURES, { recursive: true });
   for (const [name, content] of Object.entries(parts)) {
     if (name.endsWith('.svg')) writeFileSync(`${FIGURES}/${name}`, content);
-    else page = page.replace(new RegExp(`(<!-- ${name} -->\\n\\n)(\\|.*\\n)*`), (_, marker: string) => marker + content);
+    else
+      page = page.replace(
+        new RegExp(`(<!-- ${name} -->\\n\\n)(\\|.*\\n)*`),
+        (_, marker: string) => marker + content,
+      );
   }
   writeFileSync(PAGE, page);
   return `Wrote ${PAGE} and ${FIGURES}.`;

@@ -26,28 +26,46 @@ const LEGEND_ROW = 18;
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#000000'];
 
 export function plot(panels: readonly Panel[], panelWidth = WIDTH): string {
-  const legendRows = Math.max(...panels.map(({ series }) => (series.length > 1 ? Math.ceil(series.length / 2) : 0)));
+  const legendRows = Math.max(
+    ...panels.map(({ series }) => (series.length > 1 ? Math.ceil(series.length / 2) : 0)),
+  );
   const size = `width="${panelWidth * panels.length}" height="${HEIGHT + LEGEND_ROW * legendRows}"`;
-  const bodies = panels.map((panel, index) => `<g transform="translate(${index * panelWidth})">\n${drawPanel(panel, panelWidth)}\n</g>`);
+  const bodies = panels.map(
+    (panel, index) =>
+      `<g transform="translate(${index * panelWidth})">\n${drawPanel(panel, panelWidth)}\n</g>`,
+  );
   return `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="sans-serif" font-size="12">\n<rect ${size} fill="#fff"/>\n${bodies.join('\n')}\n</svg>\n`;
 }
 
 function drawPanel({ title, x, y, series }: Panel, width: number): string {
-  const values = (index: 0 | 1): number[] => series.flatMap(({ points }) => points.map((point) => point[index]));
+  const values = (index: 0 | 1): number[] =>
+    series.flatMap(({ points }) => points.map((point) => point[index]));
   const [across, up] = [axis(x, values(0), LEFT, width - RIGHT), axis(y, values(1), HEIGHT - BOTTOM, TOP)];
-  const text = (content: string, at: string, anchor = 'middle'): string => `<text ${at} text-anchor="${anchor}">${content}</text>`;
+  const text = (content: string, at: string, anchor = 'middle'): string =>
+    `<text ${at} text-anchor="${anchor}">${content}</text>`;
   const middle = (LEFT + width - RIGHT) / 2;
   return [
     text(title, `x="${middle}" y="18" font-weight="bold"`),
     text(x.label, `x="${middle}" y="${HEIGHT - 10}"`),
     text(y.label, `transform="translate(14 ${(TOP + HEIGHT - BOTTOM) / 2}) rotate(-90)"`),
-    ...across.ticks.map(([at, label]) => `<path d="M${at} ${TOP}V${HEIGHT - BOTTOM}" stroke="#ddd"/>${text(label, `x="${at}" y="${HEIGHT - BOTTOM + 16}"`)}`),
-    ...up.ticks.map(([at, label]) => `<path d="M${LEFT} ${at}H${width - RIGHT}" stroke="#ddd"/>${text(label, `x="${LEFT - 6}" y="${at + 4}"`, 'end')}`),
+    ...across.ticks.map(
+      ([at, label]) =>
+        `<path d="M${at} ${TOP}V${HEIGHT - BOTTOM}" stroke="#ddd"/>${text(label, `x="${at}" y="${HEIGHT - BOTTOM + 16}"`)}`,
+    ),
+    ...up.ticks.map(
+      ([at, label]) =>
+        `<path d="M${LEFT} ${at}H${width - RIGHT}" stroke="#ddd"/>${text(label, `x="${LEFT - 6}" y="${at + 4}"`, 'end')}`,
+    ),
     ...series.flatMap(({ name, points, line }, index) => {
       const stroke = `stroke="${COLOURS[index]}" stroke-width="1.6" fill="none"${line === 'dashed' ? ' stroke-dasharray="5 4"' : ''}`;
       const placed = points.map(([a, b]) => [across.place(a), up.place(b)]);
-      const path = placed.map(([a, b], point) => (point === 0 ? `M${a} ${b}` : line === 'steps' ? `H${a}V${b}` : `L${a} ${b}`));
-      const dots = line === 'steps' ? [] : placed.map(([a, b]) => `<circle cx="${a}" cy="${b}" r="3" fill="${COLOURS[index]}"/>`);
+      const path = placed.map(([a, b], point) =>
+        point === 0 ? `M${a} ${b}` : line === 'steps' ? `H${a}V${b}` : `L${a} ${b}`,
+      );
+      const dots =
+        line === 'steps'
+          ? []
+          : placed.map(([a, b]) => `<circle cx="${a}" cy="${b}" r="3" fill="${COLOURS[index]}"/>`);
       const [left, top] = [LEFT + (index % 2) * 165, HEIGHT + 6 + LEGEND_ROW * (index >> 1)];
       const key = `<path d="M${left} ${top}h20" ${stroke}/>${text(name, `x="${left + 25}" y="${top + 4}"`, 'start')}`;
       return [`<path d="${path.join('')}" ${stroke}/>${dots.join('')}`, ...(series.length > 1 ? [key] : [])];
@@ -55,17 +73,30 @@ function drawPanel({ title, x, y, series }: Panel, width: number): string {
   ].join('\n');
 }
 
-function axis({ log, reversed }: Scale, values: readonly number[], from: number, to: number): { place(value: number): number; ticks: [number, string][] } {
+function axis(
+  { log, reversed }: Scale,
+  values: readonly number[],
+  from: number,
+  to: number,
+): { place(value: number): number; ticks: [number, string][] } {
   const stretched = log ? values.map(Math.log10) : [0, ...values];
   const [least, most] = [Math.min(...stretched), Math.max(...stretched)];
   const rough = Math.max((most - least) / 6, log ? 1 : 1e-9);
-  const step = [1, 2, 5, 10].map((n) => n * 10 ** Math.floor(Math.log10(rough))).find((n) => n >= rough) as number;
+  const step = [1, 2, 5, 10]
+    .map((n) => n * 10 ** Math.floor(Math.log10(rough)))
+    .find((n) => n >= rough) as number;
   const [first, last] = [Math.floor(least / step), Math.ceil(most / step)];
   const at = (value: number): number => {
     const share = (value / step - first) / (last - first);
     return Math.round(10 * (from + (reversed ? 1 - share : share) * (to - from))) / 10;
   };
-  const marks = Array.from({ length: last - first + 1 }, (_, index) => Number(((first + index) * step).toPrecision(6)));
-  const label = (mark: number): string => (!log ? `${mark}` : mark >= 0 && mark <= 3 ? `${10 ** mark}` : `1e${mark}`);
-  return { place: (value) => at(log ? Math.log10(value) : value), ticks: marks.map((mark) => [at(mark), label(mark)]) };
+  const marks = Array.from({ length: last - first + 1 }, (_, index) =>
+    Number(((first + index) * step).toPrecision(6)),
+  );
+  const label = (mark: number): string =>
+    !log ? `${mark}` : mark >= 0 && mark <= 3 ? `${10 ** mark}` : `1e${mark}`;
+  return {
+    place: (value) => at(log ? Math.log10(value) : value),
+    ticks: marks.map((mark) => [at(mark), label(mark)]),
+  };
 }

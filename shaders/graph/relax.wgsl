@@ -6,7 +6,8 @@
 @group(0) @binding(3) var<storage, read> b: array<f32>;
 
 fn kernel(node: u32) -> vec2f {
-  let sums = sumEdges(node, 0);
-  x[node] = (b[node] + sums.x) * reciprocal(values[node] + sums.y);
+  let centre = x[node];
+  let sums = sumEdges(node, centre);
+  x[node] = centre + (b[node] - values[node] * centre + sums.x) * reciprocal(values[node] + sums.y);
   return vec2f();
 }

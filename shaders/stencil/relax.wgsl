@@ -6,7 +6,12 @@
 @group(0) @binding(3) var<storage, read> b: array<f32>;
 
 fn kernel(slot: u32) -> vec2f {
-  let sums = sumNeighbours(params.grid, flatOf(params.grid, slot), slot, 0);
-  x[slot] = (b[slot] + sums.x) * reciprocal(leak[slot] + sums.y);
+  var centre = 0.0;
+  if params.mode == 1 {
+    centre = x[slot];
+  }
+  let sums = sumNeighbours(params.grid, flatOf(params.grid, slot), slot, centre);
+  let inverse = reciprocal(leak[slot] + sums.y);
+  x[slot] = select(0, centre, inverse > 0) + (b[slot] - leak[slot] * centre + sums.x) * inverse;
   return vec2f();
 }

@@ -51,6 +51,7 @@ export type KernelName =
   | 'relaxFromZero'
   | 'jacobi'
   | 'accumulate'
+  | 'extendedDescend'
   | 'extendedResidual'
   | 'measureCoupling'
   | 'coarsen'
@@ -70,7 +71,13 @@ export type KernelName =
   | 'normaliseWeights'
   | 'galerkin'
   | 'restrictWeighted'
-  | 'prolongWeighted' | 'relaxNodes' | 'graphResidual' | 'graphMultiply' | 'sumMembers' | 'addParents' | 'multiplyDense';
+  | 'prolongWeighted'
+  | 'relaxNodes'
+  | 'graphResidual'
+  | 'graphMultiply'
+  | 'sumMembers'
+  | 'addParents'
+  | 'multiplyDense';
 
 /** One run of one kernel. */
 export interface Step {

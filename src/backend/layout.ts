@@ -36,7 +36,14 @@ const LIST_ROW = 64;
 /** A plain list, the same on every backend. Its two halves abut, so entry i is in slot i. */
 export function listLayout(length: number, level?: Layout): Layout {
   const span = roundUp(length, LIST_ROW);
-  return { cells: [LIST_ROW, span / LIST_ROW, 1], strides: [1, LIST_ROW, span], span, black: span / 2, axes: 2, levelSpan: level?.span };
+  return {
+    cells: [LIST_ROW, span / LIST_ROW, 1],
+    strides: [1, LIST_ROW, span],
+    span,
+    black: span / 2,
+    axes: 2,
+    levelSpan: level?.span,
+  };
 }
 
 export function roundUp(value: number, multiple: number): number {

@@ -14,6 +14,7 @@ const WORDS_PER_CELL: Readonly<Partial<Record<KernelName, (axes: number, step: S
   coarsen: (axes) => 1.5 * (axes + 1),
   restrictResidual: (axes, { mode = BOTH }) => axes + (mode & FROM_ZERO ? 1 : mode === BOTH ? 3.5 : 2.5),
   prolong: (_, { colours }) => (colours === BOTH ? 3.5 : 2.5),
+  extendedDescend: () => 8,
   accumulate: () => 6,
   extendedResidual: (axes) => 2 * axes + 7,
 };

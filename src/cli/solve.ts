@@ -66,7 +66,7 @@ function summarise({ head, report }: Solution, out: string): string {
     ['Head', lowest <= highest ? `${digits(lowest)} to ${digits(highest)}` : 'no active cells'],
     ['Water budget', `in ${digits(budget.inflow)}, out ${digits(budget.outflow)}`],
     ['Method', `${report.method}, since ${report.methodReason}`],
- ['Levels', `${report.levels.length}, in ${report.precision} precision`],
+    ['Levels', `${report.levels.length}, in ${report.precision} precision`],
     ['Ran on', `${report.backend}, since ${report.backendReason}`],
     ['Adapter', `${report.adapter}${report.softwareAdapter ? ' (software, not a GPU)' : ''}`],
     ['Time', `setup ${time(seconds.setup)}, solve ${time(seconds.solve)}, in all ${time(seconds.total)}`],

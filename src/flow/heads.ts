@@ -1,6 +1,7 @@
 /** The heads that a solve starts from and ends with. On the device, cells that are not free hold zero. */
 import { InputError } from '../errors.js';
 import { isFree } from '../problem/domain.js';
+import { levelAtAnchors } from '../problem/floating.js';
 import { describeCell } from '../problem/grid.js';
 import type { Model } from '../problem/model.js';
 import { regionOf } from '../problem/regions.js';
@@ -74,6 +75,7 @@ export function guessedHeads(model: Model, guess: Field): Float64Array {
       throw new InputError('initialHead', `is ${value} in ${describeCell(grid, cell)}`);
     head[cell] = value;
   }
+  if (model.anchors.cells.length > 0) levelAtAnchors(head, grid, model.regions, model.anchors);
   return head;
 }
 

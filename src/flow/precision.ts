@@ -1,17 +1,19 @@
 /** Where the heads live, and how their true residual is found. */
-import type { Backend, DeviceArray, Program, Scalar } from '../backend/backend.js';
-import { accumulate, record } from '../backend/verbs.js';
+import type { Backend, DeviceArray, Program, Scalar, Step } from '../backend/backend.js';
+import type { Layout } from '../backend/layout.js';
+import { accumulate, extendedDescend, record } from '../backend/verbs.js';
 import type { Workspace } from '../backend/workspace.js';
-import type { Iteration } from '../krylov/iteration.js';
+import { vectorSolution, type Solution } from '../krylov/iteration.js';
 import type { Refiner } from '../krylov/refinement.js';
 import type { Domain } from '../problem/domain.js';
-import { forEachRowOfFaces } from '../problem/faces.js';
+import { residualOf } from '../problem/residual.js';
 import { toDense, type HostField } from '../problem/sparse.js';
 import { norm } from '../problem/samples.js';
 import type { ExtendedResidual } from './fine-matrix.js';
 
 /** The system A·head = rhs. Residuals carry the medium's scale, as the operator does. */
 export interface HeadStore extends Refiner {
+  readonly solution: Solution;
   setSystem(domain: Domain, rhs: HostField): void;
   setHead(head: HostField): void;
   readHead(): Promise<Float64Array>;
@@ -19,40 +21,57 @@ export interface HeadStore extends Refiner {
 
 /** Double precision: the matrix, the right-hand side and the heads stay on the device with all 53 bits. */
 export class DeviceHeads implements HeadStore {
-  readonly legReduction = 1e-3;
+  readonly legReduction = 1e-5;
   readonly maxLegs = Infinity;
   readonly margin = 0.95;
+  readonly solution: Solution;
   private readonly head: DeviceArray;
   private readonly rhs: DeviceArray;
   private readonly exponent: Scalar;
-  private programs: { correct: Program; residual: Program } | undefined;
-  private readonly backend: Backend;
+  private readonly steps: Readonly<Record<'correct' | 'residual', Step[]>>;
+  private readonly programs: Partial<Record<'correct' | 'residual', Program>> = {};
 
+  /**
+   * @param mayDiverge Gathers each leg in an f32 correction, which can be dropped. Otherwise each step goes
+   * straight into the heads, since rounding a large, smooth correction leaves a large residual where K is high.
+   */
   constructor(
     private readonly workspace: Workspace,
-    private readonly residual: ExtendedResidual,
-    private readonly iteration: Iteration,
+    layout: Layout,
+    residual: ExtendedResidual,
+    mayDiverge: boolean,
   ) {
-    this.backend = workspace.backend;
-    this.head = workspace.array(iteration.x.layout, 'f64');
-    this.rhs = workspace.array(iteration.x.layout, 'f64');
-    this.exponent = workspace.scalar();
+    const [head, rhs, r] = [
+      workspace.array(layout, 'f64'),
+      workspace.array(layout, 'f64'),
+      workspace.array(layout),
+    ];
+    const [exponent, squaredNorm] = [workspace.scalar(), workspace.scalar()];
+    const x = mayDiverge ? workspace.array(layout) : undefined;
+    this.solution = x
+      ? vectorSolution(x, r)
+      : { r, clear: () => [], descend: (p, ...rest) => extendedDescend(head, exponent, p, r, ...rest) };
+    this.steps = {
+      correct: x ? [accumulate(head, x, exponent)] : [],
+      residual: [residual(head, rhs, r, exponent, squaredNorm), record(squaredNorm)],
+    };
+    [this.head, this.rhs, this.exponent] = [head, rhs, exponent];
   }
 
   setSystem(domain: Domain, rhs: HostField): void {
-    this.backend.write(this.rhs, rhs, domain.medium.scale);
+    this.workspace.backend.write(this.rhs, rhs, domain.medium.scale);
   }
 
   setHead(head: HostField): void {
-    this.backend.write(this.head, head);
+    this.workspace.backend.write(this.head, head);
   }
 
   readHead(): Promise<Float64Array> {
-    return this.backend.read(this.head);
+    return this.workspace.backend.read(this.head);
   }
 
   async correct(exponent: number): Promise<void> {
-    await this.run('correct', exponent);
+    if (this.steps.correct.length > 0) await this.run('correct', exponent);
   }
 
   async replaceResidual(exponent: number): Promise<number> {
@@ -60,17 +79,10 @@ export class DeviceHeads implements HeadStore {
     return Math.sqrt(square);
   }
 
-  private async run(program: 'correct' | 'residual', exponent: number): Promise<Float32Array> {
-    const { x, r, squaredNorm } = this.iteration;
-    this.programs ??= {
-      correct: await this.workspace.compile([accumulate(this.head, x, this.exponent)]),
-      residual: await this.workspace.compile([
-        this.residual(this.head, this.rhs, r, this.exponent, squaredNorm),
-        record(squaredNorm),
-      ]),
-    };
-    this.backend.setScalar(this.exponent, exponent);
-    return this.programs[program].run();
+  private async run(name: 'correct' | 'residual', exponent: number): Promise<Float32Array> {
+    const program = (this.programs[name] ??= await this.workspace.compile(this.steps[name]));
+    this.workspace.backend.setScalar(this.exponent, exponent);
+    return program.run();
   }
 }
 
@@ -85,11 +97,15 @@ export class HostHeads implements HeadStore {
   private rhs: Float64Array = new Float64Array();
   private head: Float64Array = new Float64Array();
   private domain!: Domain;
+  readonly solution: Solution;
+  private readonly backend: Backend;
+  private readonly x: DeviceArray;
 
-  constructor(
-    private readonly backend: Backend,
-    private readonly iteration: Iteration,
-  ) {}
+  constructor(workspace: Workspace, layout: Layout) {
+    this.backend = workspace.backend;
+    this.x = workspace.array(layout);
+    this.solution = vectorSolution(this.x, workspace.array(layout));
+  }
 
   setSystem(domain: Domain, rhs: HostField): void {
     this.domain = domain;
@@ -106,7 +122,7 @@ export class HostHeads implements HeadStore {
 
   /** There is no next leg, so x can stay as it is. */
   async correct(exponent: number): Promise<void> {
-    const correction = await this.backend.read(this.iteration.x);
+    const correction = await this.backend.read(this.x);
     const factor = 2 ** exponent;
     for (let cell = 0; cell < correction.length; cell++) this.head[cell] += factor * correction[cell];
   }
@@ -114,22 +130,7 @@ export class HostHeads implements HeadStore {
   replaceResidual(exponent: number): Promise<number> {
     const residual = residualOf(this.domain, this.rhs, this.head);
     const factor = this.domain.medium.scale * 2 ** exponent;
-    this.backend.write(this.iteration.r, residual, factor);
+    this.backend.write(this.solution.r, residual, factor);
     return Promise.resolve(factor * norm(residual));
   }
-}
-
-function residualOf(domain: Domain, rhs: Float64Array, head: Float64Array): Float64Array {
-  const residual = rhs.slice();
-  const { cells, conductances } = domain.links;
-  cells.forEach((cell, link) => (residual[cell] -= conductances[link] * head[cell]));
-  forEachRowOfFaces(domain, (transmissibilities, axis, start) => {
-    const stride = domain.medium.grid.strides[axis];
-    for (let i = 0, cell = start; i < transmissibilities.length; i++, cell++) {
-      const flow = transmissibilities[i] * (head[cell] - head[cell + stride]);
-      residual[cell] -= flow;
-      residual[cell + stride] += flow;
-    }
-  });
-  return residual;
 }

@@ -61,10 +61,11 @@ export function warningsAbout(report: Omit<Report, 'warnings'>): string[] {
     converged: undefined,
     maxIterations: 'Raise maxIterations.',
     diverged: 'The iteration diverged, and the heads are the last good ones. Use method "auto".',
-    stalled:
+    stalled: 'It has stopped falling. Try another method.',
+    roundingLimit:
       precision === 'single'
         ? 'That is as far as one solve in single precision goes here: use precision "double".'
-        : 'It has stopped falling. If it is small, rounding the heads to double precision leaves that much: raise the tolerance. Otherwise try another method.',
+        : 'It can fall no further, since rounding the heads to double precision leaves that much. Raise the tolerance.',
   };
   const warnings = advice[status] ? [`Not converged. ${shortfall} ${advice[status]}`] : [];
   if (Math.abs(budget.discrepancy) > BUDGET_WARNING) {

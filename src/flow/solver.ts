@@ -119,7 +119,7 @@ class SteadySolver implements Solver {
         adapter: backend.adapter,
         softwareAdapter: backend.software,
         method: choice.name,
- methodReason: choice.reason,
+        methodReason: choice.reason,
         parts: structuredClone(choice.parts),
         precision,
         tolerance,

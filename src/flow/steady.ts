@@ -9,9 +9,11 @@ import type { Domain } from '../problem/domain.js';
 import { suitsUniformMedia } from '../methods/hierarchies.js';
 import type { MethodParts, NamedParts } from '../methods/parts.js';
 import { MethodStepper, type LevelReport } from '../methods/stepper.js';
+import { residualOf } from '../problem/residual.js';
+import { norm as normOf } from '../problem/samples.js';
 import { centreHeads, hasFloating } from '../problem/floating.js';
 import type { Model } from '../problem/model.js';
-import type { HostField } from '../problem/sparse.js';
+import { toDense, type HostField } from '../problem/sparse.js';
 import { isUniform } from '../problem/uniform.js';
 import { storedMatrix, uniformMatrix, type FineMatrix } from './fine-matrix.js';
 import { completeHeads, guessedHeads, levelHeads, liftedHeads } from './heads.js';
@@ -56,7 +58,7 @@ export class SteadyFlow {
   }
 
   async load(model: Model, sameMatrix: boolean): Promise<void> {
-    const { domain, forcing } = model;
+    const { anchored: domain, forcing } = model;
     let carried: HostField | undefined;
     if (!sameMatrix) {
       const choice = this.choose(domain);
@@ -75,50 +77,75 @@ export class SteadyFlow {
   }
 
   async solve(model: Model, options: SolveOptions & Required<StoppingRule>): Promise<SteadyAnswer> {
-    const { heads, refinement, restart } = this.equipment;
-    const { choice } = this.inForce;
-    const { forcing, regions } = model;
-    const { grid, scale } = model.domain.medium;
+    const { heads, refinement } = this.equipment;
+    const { forcing, regions, domain } = model;
+    const { grid, scale } = domain.medium;
     const { tolerance, maxIterations, signal, onProgress } = options;
-    const start = this.startingHeads(model, options, choice.parts);
+    const start = this.startingHeads(model, options, this.inForce.choice.parts);
     if (start !== undefined) heads.setHead(start);
     this.warm = true;
+    this.inForce.stepper.begin();
 
     const typicalNorm = forcing.norm * scale || 1;
     const floor = forcing.imbalance / (forcing.norm || 1);
     const relative = (norm: number): number => Math.hypot(norm / typicalNorm, floor);
-    const robust = this.method === 'auto' ? fallbackFrom(choice) : undefined;
-    const begin = async (): Promise<MethodStepper> => {
-      await restart.run();
-      return this.inForce.stepper.begin();
+    const targetNorm = typicalNorm * (floor < tolerance ? Math.sqrt(tolerance ** 2 - floor ** 2) : tolerance);
+    const norms: number[] = [];
+    const iterateTo = async (target: number): Promise<{ head: Float64Array; status: Status }> => {
+      const done = Math.max(norms.length - 1, 0);
+      await this.equipment.restart.run();
+      const outcome = await refinement.solve(this.inForce.stepper, {
+        typicalNorm,
+        targetNorm: target,
+        maxIterations: maxIterations - done,
+        signal,
+        fallback: this.fallback(model),
+        onIteration: (iteration, norm) =>
+          onProgress?.({ iteration: done + iteration, relativeResidual: relative(norm) }),
+      });
+      norms.length = done;
+      for (const norm of outcome.norms) norms.push(norm);
+      const head = await heads.readHead();
+      if (hasFloating(regions)) {
+        centreHeads(head, grid, regions);
+        // The report is about the heads that are returned, and the matrix without its anchors.
+        norms[norms.length - 1] = scale * normOf(residualOf(domain, toDense(forcing.rhs, grid.count), head));
+      }
+      return { head, status: outcome.status };
     };
-    const switchTo = async (next: Choice): Promise<MethodStepper> => {
-      await this.adopt(next, model.domain);
-      this.switched = true;
-      return begin();
-    };
-    const outcome = await refinement.solve(await begin(), {
-      typicalNorm,
-      targetNorm: typicalNorm * (floor < tolerance ? Math.sqrt(tolerance ** 2 - floor ** 2) : tolerance),
-      maxIterations,
-      signal,
-      fallback: robust && (() => switchTo(robust)),
-      onIteration: (iteration, norm) => onProgress?.({ iteration, relativeResidual: relative(norm) }),
-    });
-    const norms = [...outcome.norms];
-    const head = await heads.readHead();
-    if (hasFloating(regions)) {
-      centreHeads(head, grid, regions);
-      // The shift rounds the heads again, and the report is about those that are returned.
-      heads.setHead(head);
-      norms[norms.length - 1] = await refinement.trueNorm(norms[norms.length - 1] || typicalNorm);
+    let { head, status } = await iterateTo(targetNorm);
+    // An anchor's cell gathers the residual of its whole region, so the anchored matrix may have to do better.
+    for (
+      let target = targetNorm;
+      status === 'converged' && norms[norms.length - 1] > targetNorm && target > targetNorm / 1e4;
+    ) {
+      target *= (0.5 * targetNorm) / norms[norms.length - 1];
+      ({ head, status } = await iterateTo(target));
     }
     completeHeads(model, head);
     const residualHistory = norms.map(relative);
-    const shortOfIt = outcome.status === 'converged' ? 'stalled' : outcome.status;
-    const status = residualHistory[norms.length - 1] <= tolerance ? 'converged' : shortOfIt;
-    const { stepper, choice: last } = this.inForce;
-    return { head, residualHistory, status, choice: last, levels: await stepper.reportLevels(grid.dimensions), levelSequence: stepper.sequence };
+    if (residualHistory[norms.length - 1] <= tolerance) status = 'converged';
+    else if (status === 'converged') status = 'roundingLimit';
+    const { stepper, choice } = this.inForce;
+    return {
+      head,
+      residualHistory,
+      status,
+      choice,
+      levels: await stepper.reportLevels(grid.dimensions),
+      levelSequence: stepper.sequence,
+    };
+  }
+
+  private fallback({ anchored }: Model): (() => Promise<MethodStepper>) | undefined {
+    const robust = this.method === 'auto' ? fallbackFrom(this.inForce.choice) : undefined;
+    if (!robust) return undefined;
+    return async () => {
+      await this.adopt(robust, anchored);
+      this.switched = true;
+      await this.equipment.restart.run();
+      return this.inForce.stepper.begin();
+    };
   }
 
   private get inForce(): NonNullable<SteadyFlow['current']> {
@@ -137,14 +164,22 @@ export class SteadyFlow {
       this.current?.workspace.release();
       const { matrix, iteration } = this.equipment;
       const workspace = this.equipment.workspace.child();
-      this.current = { choice, workspace, stepper: new MethodStepper(workspace, matrix, iteration, choice.parts) };
+      this.current = {
+        choice,
+        workspace,
+        stepper: new MethodStepper(workspace, matrix, iteration, choice.parts),
+      };
     }
     this.current.choice = choice;
     await this.current.stepper.update(domain);
   }
 
   /** Undefined to go on from the last answer. */
-  private startingHeads(model: Model, { initialHead }: SolveOptions, { lift }: MethodParts): HostField | undefined {
+  private startingHeads(
+    model: Model,
+    { initialHead }: SolveOptions,
+    { lift }: MethodParts,
+  ): HostField | undefined {
     const guess = initialHead === undefined ? undefined : guessedHeads(model, initialHead);
     // With b = 0 the answer is zero, and a residual relative to b could never be small.
     if (model.forcing.norm === 0) return 0;
@@ -156,15 +191,14 @@ export class SteadyFlow {
     const workspace = this.workspace.child();
     const layout = workspace.backend.layout(domain.medium.grid.cells);
     const matrix = (stores ? storedMatrix : uniformMatrix)(workspace, layout, this.precision);
-    const [x, r] = [workspace.array(layout), workspace.array(layout)];
-    const iteration =
-      parts.iteration === 'cg'
-        ? conjugateGradients(workspace, matrix, x, r)
-        : plainIteration(workspace, matrix, x, r, parts.relaxation);
     const { extendedResidual } = matrix;
+    const plain = parts.iteration === 'plain';
     const heads = extendedResidual
-      ? new DeviceHeads(workspace, extendedResidual, iteration)
-      : new HostHeads(workspace.backend, iteration);
+      ? new DeviceHeads(workspace, layout, extendedResidual, plain)
+      : new HostHeads(workspace, layout);
+    const iteration = plain
+      ? plainIteration(workspace, matrix, heads.solution, parts.relaxation)
+      : conjugateGradients(workspace, matrix, heads.solution);
     return {
       workspace,
       matrix,

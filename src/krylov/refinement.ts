@@ -29,7 +29,7 @@ export interface Stepper {
   readonly maxGrowth: number;
 }
 
-export type Status = 'converged' | 'maxIterations' | 'stalled' | 'diverged';
+export type Status = 'converged' | 'maxIterations' | 'roundingLimit' | 'stalled' | 'diverged';
 
 export interface Goal {
   /** Roughly the largest the residual's norm can be at the start. */
@@ -80,7 +80,6 @@ export class Refinement {
     let status = await this.runLegs(stepper, goal, norms);
     if (goal.fallback && (status === 'slow' || status === 'diverged')) {
       const robust = await goal.fallback();
-      norms[norms.length - 1] = await this.trueNorm(norms[norms.length - 1]);
       status = await this.runLegs(robust, { ...goal, fallback: undefined }, norms);
     }
     return { status: status === 'slow' ? 'stalled' : status, norms };
@@ -94,13 +93,18 @@ export class Refinement {
       const norm = norms[norms.length - 1];
       if (norm <= goal.targetNorm) return 'converged';
       if (norms.length > goal.maxIterations) return 'maxIterations';
-      if (setback || legs === maxLegs || fruitless === FRUITLESS_LEGS) return setback ?? 'stalled';
+      if (setback || legs === maxLegs || fruitless === FRUITLESS_LEGS) return setback ?? 'roundingLimit';
 
       stepper.aim((Math.max(goal.targetNorm, FURTHEST_AIM * norm) * 2 ** this.exponent) ** 2);
-      setback = await this.runLeg(stepper, goal, norms, Math.max(legReduction * norm, margin * goal.targetNorm));
+      setback = await this.runLeg(
+        stepper,
+        goal,
+        norms,
+        Math.max(legReduction * norm, margin * goal.targetNorm),
+      );
       if (setback === 'diverged') {
-        // The correction is dropped, so the solution is the one that this leg began with.
-        norms[norms.length - 1] = norm;
+        // Any correction is dropped.
+        norms[norms.length - 1] = await this.trueNorm(norm);
         return setback;
       }
       await this.refiner.correct(-this.exponent);
@@ -112,7 +116,7 @@ export class Refinement {
   }
 
   /** Replaces the residual, scaled to a norm near 1, and returns its unscaled norm. */
-  async trueNorm(expected: number): Promise<number> {
+  private async trueNorm(expected: number): Promise<number> {
     for (let attempt = 1; ; attempt++) {
       this.exponent = -Math.round(Math.log2(expected));
       const scaled = await this.refiner.replaceResidual(this.exponent);
@@ -137,9 +141,11 @@ export class Refinement {
       const start = performance.now();
       // Batches end on every decision, so that their lengths, which depend on the clock, change nothing.
       const done = norms.length - 1;
-      const review = goal.fallback ? Math.max(2 * REVIEW_SPAN, done + REVIEW_SPAN - (done % REVIEW_SPAN)) : Infinity;
+      const review = goal.fallback
+        ? Math.max(2 * REVIEW_SPAN, done + REVIEW_SPAN - (done % REVIEW_SPAN))
+        : Infinity;
       const allowed = Math.min(goal.maxIterations, least + stepper.patience, review) - done;
- const squares = await stepper.run(Math.min(this.batchSize(norms, target), allowed), stopAt);
+      const squares = await stepper.run(Math.min(this.batchSize(norms, target), allowed), stopAt);
       this.secondsEach = (performance.now() - start) / 1000 / squares.length;
       for (const square of squares) {
         const norm = Math.sqrt(square) / scale;
@@ -171,7 +177,9 @@ export class Refinement {
 
 function isTooSlow(norms: readonly number[], target: number): boolean {
   // The least of a few, since CG's residual jumps about.
-  const [before, now] = [2 * REVIEW_SPAN, 0].map((back) => Math.min(...norms.slice(0, norms.length - back).slice(-2)));
+  const [before, now] = [2 * REVIEW_SPAN, 0].map((back) =>
+    Math.min(...norms.slice(0, norms.length - back).slice(-2)),
+  );
   // Beyond twelve digits rounding, not the method, sets the pace.
   const end = Math.max(target, 1e-12 * norms[0]);
   if (now <= end) return false;

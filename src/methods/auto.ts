@@ -15,16 +15,24 @@ const SHARP_RATIO = 1000;
 /** Semicoarsening drops cells without regard to the rock, and fails when more faces than this are sharp. */
 const MOST_SHARP = 0.015;
 
+/** In a plane, two CG steps on these levels halve the iterations of a rough medium. In 3-D they do not pay. */
+const PLANE_CYCLE = ['V', 'V', 'K', 'V', 'V', 'K', 'V', 'V', 'K', 'V'] as const;
+
 /** Semicoarsening sets up several times faster and iterates twice as fast, so it is tried where it may do. */
 export function chooseMethod(domain: Domain): Choice {
   const share = shareOfSharpFaces(domain);
   const finding = `${(100 * share).toFixed(1)}% of the faces are closed or have a contrast above ${SHARP_RATIO}`;
-  return share > MOST_SHARP ? choice('aggregation', finding) : choice('mgcg', `only ${finding}`);
+  if (share > MOST_SHARP) return choice('aggregation', finding);
+  const geometric = choice('mgcg', `only ${finding}`);
+  const isPlane = domain.medium.grid.cells.includes(1);
+  return isPlane ? { ...geometric, parts: { ...geometric.parts, cycle: PLANE_CYCLE } } : geometric;
 }
 
 /** What takes over when a choice converges poorly, if anything does. */
 export function fallbackFrom({ name }: NamedParts): Choice | undefined {
-  return name === 'aggregation' ? undefined : choice('aggregation', `${name} converged poorly, and this went on from its heads`);
+  return name === 'aggregation'
+    ? undefined
+    : choice('aggregation', `${name} converged poorly, and this went on from its heads`);
 }
 
 function choice(preset: Preset, reason: string): Choice {

@@ -6,7 +6,13 @@ import { fixedHierarchy, stencilLevel, type CreateSmoother, type Hierarchy } fro
 import { Semicoarsening } from '../multigrid/semicoarsening.js';
 import { lineGaussSeidel } from '../multigrid/slice-smoothers.js';
 import { smgHierarchy } from '../multigrid/smg.js';
-import { noSmoother, redBlack, symmetricGaussSeidel, weightedJacobi } from '../multigrid/smoothers.js';
+import {
+  noSmoother,
+  redBlack,
+  redBlackByIncrements,
+  symmetricGaussSeidel,
+  weightedJacobi,
+} from '../multigrid/smoothers.js';
 import type { MethodParts } from './parts.js';
 
 export function createHierarchy(workspace: Workspace, A: Stencil, parts: MethodParts): Hierarchy {
@@ -32,9 +38,9 @@ export function suitsUniformMedia({ coarsening, smoother }: MethodParts): boolea
   return ['blocks', 'none'].includes(coarsening) && ['redBlack', 'symmetric', 'none'].includes(smoother);
 }
 
-function smootherOf({ smoother, sweeps, jacobiWeight }: MethodParts): CreateSmoother {
+function smootherOf({ coarsening, smoother, sweeps, jacobiWeight }: MethodParts): CreateSmoother {
   return {
-    redBlack: redBlack(sweeps),
+    redBlack: (coarsening === 'aggregation' ? redBlackByIncrements : redBlack)(sweeps),
     symmetric: symmetricGaussSeidel(sweeps),
     jacobi: weightedJacobi(sweeps, jacobiWeight),
     line: lineGaussSeidel(sweeps),

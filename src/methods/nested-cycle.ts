@@ -4,7 +4,7 @@ import { dot, record, repeat, visit } from '../backend/verbs.js';
 import type { Workspace } from '../backend/workspace.js';
 import { InputError } from '../errors.js';
 import { formatCount } from '../format.js';
-import type { Precondition } from '../krylov/iteration.js';
+import { vectorSolution, type Precondition } from '../krylov/iteration.js';
 import { conjugateGradients } from '../krylov/pcg.js';
 import { plainIteration } from '../krylov/plain.js';
 import { cycle } from '../multigrid/cycle.js';
@@ -38,14 +38,14 @@ export class NestedCycle {
       if (!matrix || cellCount(cells) === 1) return CYCLES.V;
       return !transfer && parts.coarsestSolver === 'cg'
         ? { ...CYCLES.recursive, exact: true }
-        : rules[index % rules.length];
+        : rules[Math.min(index, rules.length - 1)];
     });
     const visits = cellCount(this.fixedSteps());
     if (visits > MAX_VISITS) {
       throw new InputError(
         'method.cycle',
         `would visit the coarsest of ${levels.length} levels ${formatCount(visits)} times, and the limit is ` +
-          `${formatCount(MAX_VISITS)}; repeat only some levels, as in ["V", "V", "W"]`,
+          `${formatCount(MAX_VISITS)}; repeat only some levels, as in ["V", "W", "V"]`,
       );
     }
     this.counts = this.isAdaptive ? this.rules.map(() => workspace.scalar()) : undefined;
@@ -96,7 +96,11 @@ export class NestedCycle {
     const { matrix, cells } = levels[index];
     if (!matrix || (kind === 'plain' && steps === 1)) return this.cycleFrom(index, b, x);
 
-    const iteration = (kind === 'cg' ? conjugateGradients : plainIteration)(workspace, matrix, x, b);
+    const iteration = (kind === 'cg' ? conjugateGradients : plainIteration)(
+      workspace,
+      matrix,
+      vectorSolution(x, b),
+    );
     const precondition: Precondition = (r, z) => this.cycleFrom(index, r, z);
     if (steps !== 'adaptive') {
       return [

@@ -31,7 +31,7 @@ export interface MethodParts {
   /** Before the coarse correction, and again after it. */
   sweeps: number;
   jacobiWeight: number;
-  /** For all coarse levels, or a list for levels 1, 2 and so on, which repeats if it is too short. */
+  /** For all coarse levels, or a list for levels 1, 2 and so on, whose last entry serves for the rest. */
   cycle: CycleRule | readonly CycleRule[];
   /** The factor f of rule 3.3. */
   tightening: number;

@@ -13,7 +13,7 @@ export interface Smoother {
   after(x: DeviceArray, b: DeviceArray): Step[];
   /** A symmetric smoothing from x = 0, for a level with none below it. */
   alone(x: DeviceArray, b: DeviceArray): Step[];
-  /** The cells where `before` leaves a residual. They are also the only ones whose values `after` reads. */
+  /** The cells where `before` may leave a residual, and whose values `after` reads. */
   readonly unsettled: Unsettled;
 }
 

@@ -1,7 +1,7 @@
 /** Point smoothers. Each takes its number of sweeps on either side of the coarse correction. */
 import { BLACK, BOTH, RED, type Colour, type DeviceArray, type Step } from '../backend/backend.js';
 import { coefficientsOf, type Stencil } from '../backend/matrix.js';
-import { copy, jacobi } from '../backend/verbs.js';
+import { copy, jacobi, relaxByIncrements } from '../backend/verbs.js';
 import type { CreateSmoother, Smoother } from './level.js';
 
 /** Red, black, red and so on. */
@@ -24,6 +24,18 @@ function halfSweeps(A: Stencil, count: number, countAlone: number): Smoother {
 /** Gauss-Seidel, red then black before and black then red after. */
 export function redBlack(sweeps: number): CreateSmoother {
   return (_, A) => halfSweeps(A, 2 * sweeps, 4 * sweeps - 1);
+}
+
+/** The same, for the highest contrasts. Increments need the coarse correction in both colours. */
+export function redBlackByIncrements(sweeps: number): CreateSmoother {
+  return (workspace, A) => ({
+    ...redBlack(sweeps)(workspace, A),
+    after: (x, b) =>
+      alternating(2 * sweeps)
+        .reverse()
+        .map((colour) => relaxByIncrements(coefficientsOf(A), x, b, colour)),
+    unsettled: { colours: BOTH },
+  });
 }
 
 /**

@@ -86,7 +86,7 @@ function firstLinks({ cells, conductances, heads }: Links, count: number): Links
   };
 }
 
-function joinLinks(parts: readonly Links[]): Links {
+export function joinLinks(parts: readonly Links[]): Links {
   if (parts.length === 1) return parts[0];
   const links = createLinks(parts.reduce((count, { cells }) => count + cells.length, 0));
   let start = 0;

@@ -1,8 +1,10 @@
 /** Regions that no given head reaches. Their sources must balance, and their mean head is zero. */
 import { InputError } from '../errors.js';
 import { formatCount } from '../format.js';
-import { describeCell, forEachRow, type Grid } from './grid.js';
-import { norm } from './samples.js';
+import type { Domain, Links } from './domain.js';
+import { halfResistance } from './medium.js';
+import { AXES, describeCell, forEachRow, type Grid } from './grid.js';
+import { norm, sampleAt } from './samples.js';
 import { regionOf, type Regions } from './regions.js';
 
 /** Sources that were rounded to f32 still count as balanced. */
@@ -62,5 +64,37 @@ export function centreHeads(head: Float64Array, grid: Grid, regions: Regions): v
   });
   forEachFloatingCell(grid, regions, (cell, region) => {
     head[cell] -= moment[region] / volume[region];
+  });
+}
+
+/** The cell of each floating region that conducts best, and its conductance to its faces. */
+export function findAnchors({ medium }: Domain, regions: Regions): Links {
+  const floating = hasFloating(regions) ? regions.count : 0;
+  const [cells, best] = [new Int32Array(floating), new Float64Array(floating)];
+  if (floating > 0) {
+    const [kx, ky, kz] = medium.conductivity;
+    forEachFloatingCell(medium.grid, regions, (cell, region) => {
+      const k = sampleAt(kx, cell) + sampleAt(ky, cell) + sampleAt(kz, cell);
+      if (k <= best[region]) return;
+      best[region] = k;
+      cells[region] = cell;
+    });
+  }
+  const anchors = cells.filter((_, region) => regions.floating[region]);
+  const conductanceOf = (cell: number): number =>
+    Math.max(...AXES.map((axis) => 1 / halfResistance(medium, cell, axis)));
+  return {
+    cells: anchors,
+    conductances: Float64Array.from(anchors, conductanceOf),
+    heads: new Float64Array(anchors.length),
+  };
+}
+
+/** Shifts each floating region to a head of zero in its anchor. */
+export function levelAtAnchors(head: Float64Array, grid: Grid, regions: Regions, anchors: Links): void {
+  const offsets = new Float64Array(regions.count);
+  for (const cell of anchors.cells) offsets[regionOf(regions, cell)] = head[cell];
+  forEachFloatingCell(grid, regions, (cell, region) => {
+    head[cell] -= offsets[region];
   });
 }

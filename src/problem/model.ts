@@ -1,4 +1,5 @@
-import { haveSameMatrix, readDomain, type Domain } from './domain.js';
+import { haveSameMatrix, joinLinks, readDomain, type Domain, type Links } from './domain.js';
+import { findAnchors } from './floating.js';
 import { readForcing, type Forcing } from './forcing.js';
 import type { Grid } from './grid.js';
 import { readMedium, requireVerticalConductivity } from './medium.js';
@@ -11,13 +12,16 @@ export interface Model {
   readonly domain: Domain;
   readonly regions: Regions;
   readonly forcing: Forcing;
+  /** A link to a head of zero in each floating region. Balanced sources send nothing through it. */
+  readonly anchors: Links;
+  /** With the anchors. CG on the singular matrix itself would feed on the net source that rounding leaves. */
+  readonly anchored: Domain;
 }
 
 export function readModel(problem: Problem, grid: Grid): Model {
   requireVerticalConductivity(problem, grid);
   const domain = readDomain(problem, readMedium(problem, grid));
-  const regions = findRegions(domain);
-  return { problem, domain, regions, forcing: readForcing(problem, domain, regions) };
+  return complete(problem, domain, findRegions(domain));
 }
 
 /** Reads again only what depends on the `changed` keys of the problem. */
@@ -35,5 +39,16 @@ export function reviseModel(
   const domain = newHeads ? readDomain(problem, medium) : model.domain;
   const sameMatrix = !newHeads || haveSameMatrix(domain, model.domain);
   const regions = sameMatrix ? model.regions : findRegions(domain);
-  return { model: { problem, domain, regions, forcing: readForcing(problem, domain, regions) }, sameMatrix };
+  return { model: complete(problem, domain, regions, sameMatrix ? model.anchors : undefined), sameMatrix };
+}
+
+function complete(
+  problem: Problem,
+  domain: Domain,
+  regions: Regions,
+  anchors = findAnchors(domain, regions),
+): Model {
+  const anchored =
+    anchors.cells.length > 0 ? { ...domain, links: joinLinks([domain.links, anchors]) } : domain;
+  return { problem, domain, regions, anchors, anchored, forcing: readForcing(problem, domain, regions) };
 }

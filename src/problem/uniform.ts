@@ -3,11 +3,12 @@ import { cellCount, mapAxes, type Shape } from './grid.js';
 import { extremes } from './samples.js';
 
 /** Whether one conductivity and one width hold along each axis, and each side has a given head on all faces or none. */
-export function isUniform({ medium: { grid, conductivity }, free, headFaces }: Domain): boolean {
+export function isUniform({ medium: { grid, conductivity }, free, headFaces, links }: Domain): boolean {
   const constant = (values: Float32Array | Float64Array): boolean =>
     extremes(values).every((value) => value === values[0]);
   return (
     !free &&
+    links.cells.length === headFaces.reduce((a, b) => a + b) &&
     conductivity.every(({ data }) => constant(data)) &&
     grid.widths.every(constant) &&
     headFaces.every((count, side) => count === 0 || count === grid.count / grid.cells[side >> 1])

@@ -54,6 +54,14 @@ export function relax({ faces, leak }: Operator, x: Vector, b: Vector, colour: C
   return { kernel: 'relax', grid: x.layout, colours: colour, arrays: { faces, leak, x, b } };
 }
 
+/**
+ * As `relax`, but it adds the residual's share to x. Where a well-conducting body is level to the last bit it
+ * stays so, whereas `relax` leaves a bit of noise, which at a contrast of 1e12 is a large flow.
+ */
+export function relaxByIncrements(A: Operator, x: Vector, b: Vector, colour: Colour): Step {
+  return { ...relax(A, x, b, colour), mode: 1 };
+}
+
 /** As `relax`, taking the other colour as zero, so that x need not be cleared first. */
 export function relaxFromZero(A: Operator, x: Vector, b: Vector, colour: Colour): Step {
   return { ...relax(A, x, b, colour), kernel: 'relaxFromZero' };
@@ -78,6 +86,25 @@ export function jacobi({ faces, leak }: Operator, x: Vector, r: Vector, weight: 
 /** head += 2^exponent·x in extended precision, and x = 0. */
 export function accumulate(head: DeviceArray, x: Vector, exponent: Scalar): Step {
   return { kernel: 'accumulate', grid: x.layout, arrays: { head, x }, inputs: [exponent] };
+}
+
+/** As `descend`, but head += 2^−exponent·α p in extended precision. */
+export function extendedDescend(
+  head: DeviceArray,
+  exponent: Scalar,
+  p: Vector,
+  r: Vector,
+  q: Vector,
+  alpha: Ratio,
+  squaredNorm: Scalar,
+): Step {
+  return {
+    kernel: 'extendedDescend',
+    grid: p.layout,
+    arrays: { head, p, r, q },
+    inputs: [...alpha, exponent],
+    sums: [squaredNorm],
+  };
 }
 
 /** r = 2^exponent·(rhs − A·head) in extended precision, rounded to f32, and squaredNorm = r·r. */

@@ -18,7 +18,12 @@ export interface Graph {
 }
 
 /** Solves the equations of a range of nodes, no two of them neighbours. The range is in whole slices. */
-export function relaxNodes({ links, values }: Graph, x: Vector, b: Vector, range: readonly [number, number]): Step {
+export function relaxNodes(
+  { links, values }: Graph,
+  x: Vector,
+  b: Vector,
+  range: readonly [number, number],
+): Step {
   return { kernel: 'relaxNodes', grid: x.layout, range, arrays: { links, values, x, b } };
 }
 

@@ -160,7 +160,6 @@ export class WebGpuBackend implements Backend {
   dispose(): void {
     this.memory.dispose();
   }
-
 }
 
 function hostSlots(array: DeviceArray): Float32Array<ArrayBuffer> | Float64Array<ArrayBuffer> {

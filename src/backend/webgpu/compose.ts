@@ -42,8 +42,12 @@ export function composeBatch(names: readonly GpuKernelName[]): Module {
 function batchCode(names: readonly GpuKernelName[]): string {
   const kernels = names.map((name) => KERNELS[name]);
   const arrays = [...new Set(kernels.flatMap(({ bindings }) => bindings.map(({ name }) => name)))];
-  const indices = kernels.flatMap(({ bindings }) => bindings).filter(({ element }) => element === 'u32').map(({ name }) => name);
-  const inArena = (_: string, name: string): string => `${indices.includes(name) ? 'indexArena' : 'arena'}[${name}Base + `;
+  const indices = kernels
+    .flatMap(({ bindings }) => bindings)
+    .filter(({ element }) => element === 'u32')
+    .map(({ name }) => name);
+  const inArena = (_: string, name: string): string =>
+    `${indices.includes(name) ? 'indexArena' : 'arena'}[${name}Base + `;
   const access = new RegExp(`(?<![\\w.])(${arrays.join('|') || '$^'})\\[`, 'g');
   const bodies = withIncludes([batch, ...kernels]).map((part) => {
     if (part === batch) return part.code;

@@ -8,6 +8,7 @@ import repeat from '../../../shaders/control/repeat.wgsl';
 import sumPartials from '../../../shaders/control/sum-partials.wgsl';
 import visit from '../../../shaders/control/visit.wgsl';
 import accumulate from '../../../shaders/extended/accumulate.wgsl';
+import extendedDescend from '../../../shaders/extended/descend.wgsl';
 import extendedResidual from '../../../shaders/extended/residual.wgsl';
 import relaxNodes from '../../../shaders/graph/relax.wgsl';
 import graphResidual from '../../../shaders/graph/residual.wgsl';
@@ -67,6 +68,7 @@ export const KERNELS: Readonly<Record<GpuKernelName, Shader>> = {
   relaxFromZero,
   jacobi,
   accumulate,
+  extendedDescend,
   extendedResidual,
   measureCoupling,
   coarsen,
@@ -87,10 +89,10 @@ export const KERNELS: Readonly<Record<GpuKernelName, Shader>> = {
   galerkin,
   restrictWeighted,
   prolongWeighted,
-relaxNodes,
-graphResidual,
-graphMultiply,
-sumMembers,
-addParents,
-multiplyDense,
+  relaxNodes,
+  graphResidual,
+  graphMultiply,
+  sumMembers,
+  addParents,
+  multiplyDense,
 };

@@ -31,10 +31,16 @@ export class Memory {
   private disposed = false;
   private readonly buffers = new Set<GPUBuffer>();
 
-  constructor(readonly device: GPUDevice, private readonly finest: Layout) {
- requireBindable(device.limits, bytesOf({ layout: finest, type: 'f32', components: finest.axes }), finest);
+  constructor(
+    readonly device: GPUDevice,
+    private readonly finest: Layout,
+  ) {
+    requireBindable(device.limits, bytesOf({ layout: finest, type: 'f32', components: finest.axes }), finest);
     this.monitor = new Monitor(device, () => this.bytes);
-    const [f32, u32] = Object.values(ARENA_BYTES).map((bytes) => ({ buffer: this.createBuffer('arena', bytes, READ_WRITE), ranges: new Ranges(0, bytes) }));
+    const [f32, u32] = Object.values(ARENA_BYTES).map((bytes) => ({
+      buffer: this.createBuffer('arena', bytes, READ_WRITE),
+      ranges: new Ranges(0, bytes),
+    }));
     this.arenas = { f32, u32 };
   }
 
@@ -58,11 +64,18 @@ export class Memory {
   createArray(layout: Layout, type: ElementType, components: number): GpuArray {
     const shape = { layout, type, components };
     const size = bytesOf(shape);
-    const arena = type !== 'f64' && (layout.levelSpan ?? layout.span) <= SMALL_GRID ? this.arenas[type] : undefined;
+    const arena =
+      type !== 'f64' && (layout.levelSpan ?? layout.span) <= SMALL_GRID ? this.arenas[type] : undefined;
     const offset = arena?.ranges.take(roundUp(size, BINDING_ALIGNMENT));
     if (!arena || offset === undefined) {
       requireBindable(this.device.limits, size, this.finest);
-      return { ...shape, size, offset: 0, buffer: this.createBuffer('array', size, READ_WRITE), inArena: false };
+      return {
+        ...shape,
+        size,
+        offset: 0,
+        buffer: this.createBuffer('array', size, READ_WRITE),
+        inArena: false,
+      };
     }
     this.write(arena.buffer, offset, new Uint8Array(size));
     return { ...shape, size, offset, buffer: arena.buffer, inArena: true };

@@ -114,7 +114,11 @@ export class GpuProgram implements Program {
       ...launches[0].arrays,
     };
     const { f32, u32 } = this.memory.arenas;
-    for (const [name, buffer] of Object.entries({ arena: f32.buffer, indexArena: u32.buffer, ...this.control.buffers })) {
+    for (const [name, buffer] of Object.entries({
+      arena: f32.buffer,
+      indexArena: u32.buffer,
+      ...this.control.buffers,
+    })) {
       resources[name] = { buffer };
     }
     const entries = module.bindings.map(({ name, binding }) => ({ binding, resource: resources[name] }));

@@ -2,41 +2,50 @@ import type { StoredNetwork } from './network.js';
 import type { Placement } from './packing.js';
 
 /**
- * The inverse of a small level's matrix, by slots. Elimination keeps the flux form (Grassmann, Taksar and
- * Heyman 1985): nothing is subtracted, so any contrast is resolved, and the last pivot of a region with no given
- * head is exactly zero. That node is held at zero.
+ * A small level's inverse, by slots, as two factors to apply in turn: D⁻¹L⁻¹ and L⁻ᵀ. In one f32 matrix, the
+ * response of a nearly isolated body as a whole would drown all detail within it.
+ *
+ * Elimination keeps the flux form (Grassmann, Taksar and Heyman 1985). Nothing is subtracted, so any contrast is
+ * resolved.
  */
-export function denseInverse({ count: n, starts, allNeighbours, allWeights, ...level }: StoredNetwork, { layout: { span }, slots }: Placement): Float32Array {
+export function inverseFactors(
+  { count: n, starts, allNeighbours, allWeights, ...level }: StoredNetwork,
+  { layout: { span }, slots }: Placement,
+): Float32Array[] {
   const leak = Float64Array.from(level.leak);
-  // Above the diagonal: the edges, and then each one's share of its row's pivot.
   const upper = new Float64Array(n * n);
   for (let node = 0; node < n; node++) {
-    for (let edge = starts[node]; edge < starts[node + 1]; edge++) upper[node * n + allNeighbours[edge]] = allWeights[edge];
+    for (let edge = starts[node]; edge < starts[node + 1]; edge++)
+      upper[node * n + allNeighbours[edge]] = allWeights[edge];
   }
-  const inverse = new Float64Array(n * n);
+  const inverseOfL = new Float64Array(n * n);
+  const [first, second] = [new Float32Array(span * span), new Float32Array(span * span)];
   for (let k = 0; k < n; k++) {
     let pivot = leak[k];
     for (let j = k + 1; j < n; j++) pivot += upper[k * n + j];
-    inverse[k * n + k] = pivot > 0 ? 1 / pivot : 0;
+    inverseOfL[k * n + k] = 1;
     for (let i = k + 1; i < n; i++) {
-      const share = (upper[k * n + i] *= inverse[k * n + k]);
+      const share = upper[k * n + i] / pivot;
+      if (!(share > 0)) continue;
       leak[i] += share * leak[k];
-      if (share > 0) addMultiple(upper, i * n, k * n, share, i + 1, n);
+      addMultiple(upper, i * n, k * n, share, i + 1, n);
+      addMultiple(inverseOfL, i * n, k * n, share, 0, k + 1);
+    }
+    for (let j = 0; j <= k && pivot > 0; j++) {
+      first[slots[j] * span + slots[k]] = inverseOfL[k * n + j] / pivot;
+      second[slots[k] * span + slots[j]] = inverseOfL[k * n + j];
     }
   }
-  // A⁻¹ = D⁻¹L⁻¹ + (I − Lᵀ)A⁻¹ gives each row from those below it.
-  for (let k = n - 1; k >= 0; k--) {
-    for (let i = k + 1; i < n; i++) if (upper[k * n + i] > 0) addMultiple(inverse, k * n, i * n, upper[k * n + i], k + 1, n);
-    for (let i = k + 1; i < n; i++) {
-      inverse[i * n + k] = inverse[k * n + i];
-      inverse[k * n + k] += upper[k * n + i] * inverse[k * n + i];
-    }
-  }
-  const bySlots = new Float32Array(span * span);
-  for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) bySlots[slots[i] * span + slots[j]] = inverse[i * n + j];
-  return bySlots;
+  return [first, second];
 }
 
-function addMultiple(matrix: Float64Array, row: number, source: number, factor: number, from: number, to: number): void {
+function addMultiple(
+  matrix: Float64Array,
+  row: number,
+  source: number,
+  factor: number,
+  from: number,
+  to: number,
+): void {
   for (let column = from; column < to; column++) matrix[row + column] += factor * matrix[source + column];
 }

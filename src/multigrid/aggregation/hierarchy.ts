@@ -7,14 +7,14 @@ import type { Workspace } from '../../backend/workspace.js';
 import { haveSameCells, type Domain } from '../../problem/domain.js';
 import { stencilLevel, type CreateSmoother, type Hierarchy, type Level, type Transfer } from '../level.js';
 import { directSolver } from '../smoothers.js';
-import { denseInverse } from './dense.js';
+import { inverseFactors } from './dense.js';
 import { GridNetwork, type LevelNetwork, type StoredNetwork } from './network.js';
 import { packGraph, packTransfers, placeByColour, placeInOrder, type Placement } from './packing.js';
 import { aggregate } from './pairing.js';
 import { Quotient, type Grouping } from './quotient.js';
 
 /** A level with no more nodes than this is solved directly, which spares the many visits to smaller ones. */
-const DIRECT_NODES = 300;
+const DIRECT_NODES = 250;
 /** Each level may cost this share of the one above, summed over its visits. One that would cost more gets no inner iteration. */
 const COST_RATIO = 0.9;
 
@@ -51,7 +51,7 @@ export class Aggregation implements Hierarchy {
       residual: (x, b, r) => finest.residual(x, b, r),
     };
     this.levels = [rung.level];
-    for (let budget = rung.network.count; rung; ) {
+    for (let budget = rung.network.count; rung;) {
       const grouping: Grouping = kept.at(groupings.length) ?? aggregate(rung.network);
       groupings.push(grouping);
       if (grouping.count === 0) break;
@@ -79,7 +79,10 @@ function store(workspace: Workspace, data: Float32Array | Uint32Array, owner: La
 
 function transferBetween(workspace: Workspace, fine: Rung, groups: Quotient, coarse: Placement): Transfer {
   const [memberList, parentList] = packTransfers(groups, fine, coarse);
-  const [members, parents] = [store(workspace, memberList, fine.layout), store(workspace, parentList, fine.layout)];
+  const [members, parents] = [
+    store(workspace, memberList, fine.layout),
+    store(workspace, parentList, fine.layout),
+  ];
   const [r, b, x] = [fine.layout, coarse.layout, coarse.layout].map((layout) => workspace.array(layout));
   const { residual } = fine;
   return {
@@ -92,21 +95,47 @@ function transferBetween(workspace: Workspace, fine: Rung, groups: Quotient, coa
 }
 
 /** Smoothed by one Gauss-Seidel sweep through the colours, and one back. */
-function graphRung(workspace: Workspace, network: StoredNetwork, placement: Placement, iterates: boolean): Rung {
+function graphRung(
+  workspace: Workspace,
+  network: StoredNetwork,
+  placement: Placement,
+  iterates: boolean,
+): Rung {
   const { layout, slots, ranges } = placement;
   const [links, values] = packGraph(network, placement).map((list) => store(workspace, list, layout));
   const graph = { links, values };
-  const before = (x: DeviceArray, b: DeviceArray): Step[] => [verbs.zero(x), ...ranges.map((range) => verbs.relaxNodes(graph, x, b, range))];
-  const after = (x: DeviceArray, b: DeviceArray): Step[] => ranges.map((range) => verbs.relaxNodes(graph, x, b, range)).reverse();
+  const before = (x: DeviceArray, b: DeviceArray): Step[] => [
+    verbs.zero(x),
+    ...ranges.map((range) => verbs.relaxNodes(graph, x, b, range)),
+  ];
+  const after = (x: DeviceArray, b: DeviceArray): Step[] =>
+    ranges.map((range) => verbs.relaxNodes(graph, x, b, range)).reverse();
   const level: Level = {
     cells: [network.count],
-    matrix: iterates ? { layout, multiply: (x, q, r, alpha) => [verbs.graphMultiply(graph, x, q, r, alpha)] } : undefined,
-    smoother: { setup: [], before, after, alone: (x, b) => [...before(x, b), ...after(x, b)], unsettled: { colours: BOTH } },
+    matrix: iterates
+      ? { layout, multiply: (x, q, r, alpha) => [verbs.graphMultiply(graph, x, q, r, alpha)] }
+      : undefined,
+    smoother: {
+      setup: [],
+      before,
+      after,
+      alone: (x, b) => [...before(x, b), ...after(x, b)],
+      unsettled: { colours: BOTH },
+    },
   };
   return { level, network, layout, slots, residual: (x, b, r) => verbs.graphResidual(graph, x, b, r) };
 }
 
 function directLevel(workspace: Workspace, network: StoredNetwork, placement: Placement): Level {
-  const inverse = store(workspace, denseInverse(network, placement), placement.layout);
-  return { cells: [network.count], smoother: directSolver((x, b) => [verbs.multiplyDense(inverse, x, b)]) };
+  const [first, second] = inverseFactors(network, placement).map((factor) =>
+    store(workspace, factor, placement.layout),
+  );
+  const between = workspace.array(placement.layout);
+  return {
+    cells: [network.count],
+    smoother: directSolver((x, b) => [
+      verbs.multiplyDense(first, between, b),
+      verbs.multiplyDense(second, x, between),
+    ]),
+  };
 }

@@ -14,9 +14,15 @@ export interface Placement {
 
 /** Slot 0 holds no node and stays zero. It is the parent of nodes that have none. */
 const RESERVED = SLICE;
+const WINDOW = 2048;
+const SORTED_DEGREES = 64;
 
 export function placeInOrder(count: number): Placement {
-  return { layout: listLayout(RESERVED + count), slots: Int32Array.from({ length: count }, (_, node) => RESERVED + node), ranges: [] };
+  return {
+    layout: listLayout(RESERVED + count),
+    slots: Int32Array.from({ length: count }, (_, node) => RESERVED + node),
+    ranges: [],
+  };
 }
 
 /** Gives each node the first colour that none of its neighbours has. */
@@ -25,7 +31,8 @@ export function placeByColour({ count, starts, allNeighbours }: StoredNetwork): 
   const takenFor = new Int32Array(count + 1).fill(-1);
   const sizes: number[] = [];
   for (let node = 0; node < count; node++) {
-    for (let edge = starts[node]; edge < starts[node + 1]; edge++) takenFor[colours[allNeighbours[edge]] + 1] = node;
+    for (let edge = starts[node]; edge < starts[node + 1]; edge++)
+      takenFor[colours[allNeighbours[edge]] + 1] = node;
     let colour = 0;
     while (takenFor[colour + 1] === node) colour++;
     colours[node] = colour;
@@ -35,11 +42,41 @@ export function placeByColour({ count, starts, allNeighbours }: StoredNetwork): 
   let end = RESERVED;
   const ranges = sizes.map((size) => [end, (end += roundUp(size, SLICE))] as const);
   const next = Int32Array.from(ranges, ([first]) => first);
-  for (let node = 0; node < count; node++) colours[node] = next[colours[node]]++;
-  return { layout: listLayout(end), slots: colours, ranges };
+  const slots = new Int32Array(count);
+  for (let first = 0; first < count; first += WINDOW)
+    placeWindow(first, Math.min(first + WINDOW, count), starts, colours, next, slots);
+  return { layout: listLayout(end), slots, ranges };
 }
 
-export function packGraph(network: StoredNetwork, { layout: { span }, slots }: Placement): [links: Uint32Array, values: Float32Array] {
+/** Nearby nodes go in order of their number of edges, so that the nodes of a slice need little padding. */
+function placeWindow(
+  first: number,
+  end: number,
+  starts: Int32Array,
+  colours: Int32Array,
+  next: Int32Array,
+  slots: Int32Array,
+): void {
+  // A list for each degree, linked through `slots`.
+  const lasts = new Int32Array(SORTED_DEGREES).fill(-1);
+  for (let node = end - 1; node >= first; node--) {
+    const degree = Math.min(starts[node + 1] - starts[node], SORTED_DEGREES - 1);
+    slots[node] = lasts[degree];
+    lasts[degree] = node;
+  }
+  for (let degree = 0; degree < SORTED_DEGREES; degree++) {
+    for (let node = lasts[degree]; node >= 0;) {
+      const following = slots[node];
+      slots[node] = next[colours[node]]++;
+      node = following;
+    }
+  }
+}
+
+export function packGraph(
+  network: StoredNetwork,
+  { layout: { span }, slots }: Placement,
+): [links: Uint32Array, values: Float32Array] {
   const { count, starts, allNeighbours, allWeights, leak } = network;
   const depths = new Int32Array(span / SLICE + 1).fill(0);
   for (let node = 0; node < count; node++) {
@@ -62,11 +99,19 @@ export function packGraph(network: StoredNetwork, { layout: { span }, slots }: P
   return [links, values];
 }
 
-export function packTransfers(groups: Quotient, fine: Pick<Placement, 'layout' | 'slots'>, coarse: Placement): [members: Uint32Array, parents: Uint32Array] {
+export function packTransfers(
+  groups: Quotient,
+  fine: Pick<Placement, 'layout' | 'slots'>,
+  coarse: Placement,
+): [members: Uint32Array, parents: Uint32Array] {
   const { count, starts, members: nodes } = groups;
   const { span } = coarse.layout;
-  const [members, parents] = [new Uint32Array(span + 1 + nodes.length).fill(0), new Uint32Array(2 * fine.layout.black)];
-  for (let group = 0; group < count; group++) members[coarse.slots[group] + 1] = starts[group + 1] - starts[group];
+  const [members, parents] = [
+    new Uint32Array(span + 1 + nodes.length).fill(0),
+    new Uint32Array(2 * fine.layout.black),
+  ];
+  for (let group = 0; group < count; group++)
+    members[coarse.slots[group] + 1] = starts[group + 1] - starts[group];
   members[0] = span + 1;
   for (let slot = 0; slot < span; slot++) members[slot + 1] += members[slot];
   for (let group = 0; group < count; group++) {

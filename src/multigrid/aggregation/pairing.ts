@@ -15,47 +15,69 @@ const MAX_PASSES = 6;
 const UNDECIDED = -2;
 
 export function aggregate(level: LevelNetwork): Grouping {
-  const { leak, diagonal } = level;
   const parents = new Int32Array(level.count);
-  let candidates = 0;
-  for (let node = 0; node < parents.length; node++) {
-    const settled = leak[node] >= DOMINANT_LEAK * diagonal[node];
-    parents[node] = settled ? UNGROUPED : UNDECIDED;
-    if (!settled) candidates++;
-  }
-  let count = pairUp(level, diagonal, parents, 1);
+  const candidates = markCandidates(level, parents);
+  let count = pairUp(level, level.diagonal, parents, 1);
   for (let pass = 2; pass === 2 || (pass <= MAX_PASSES && count * LEAST_REDUCTION > candidates); pass++) {
     const groups = new Quotient(level, { count, parents });
     const merged = new Int32Array(count).fill(UNDECIDED);
-    count = pairUp(groups, groups.sum(diagonal), merged, 2 ** (pass - 2));
-    for (let node = 0; node < parents.length; node++) if (parents[node] !== UNGROUPED) parents[node] = merged[parents[node]];
+    count = pairUp(groups, groups.sum(level.diagonal), merged, 2 ** (pass - 2));
+    regroup(parents, merged);
   }
   return { count, parents };
+}
+
+function markCandidates({ leak, diagonal }: LevelNetwork, parents: Int32Array): number {
+  let count = 0;
+  for (let node = 0; node < parents.length; node++) {
+    const settled = leak[node] >= DOMINANT_LEAK * diagonal[node];
+    parents[node] = settled ? UNGROUPED : UNDECIDED;
+    if (!settled) count++;
+  }
+  return count;
+}
+
+function regroup(parents: Int32Array, merged: Int32Array): void {
+  for (let node = 0; node < parents.length; node++)
+    if (parents[node] !== UNGROUPED) parents[node] = merged[parents[node]];
 }
 
 /** Gives each undecided node a group: with its best free neighbour, else in a neighbour's group, else alone. */
 function pairUp(network: Network, diagonal: Float32Array, parents: Int32Array, slack: number): number {
   const { neighbours, weights } = network;
+  const groupDiagonal = new Float32Array(parents.length);
   let count = 0;
   for (let node = 0; node < parents.length; node++) {
     if (parents[node] !== UNDECIDED) continue;
     // These are 1/q. A later neighbour must be clearly better, so that rounding does not scatter a regular pattern.
-    let [pairStrength, joinStrength] = [1 / (slack * WORST_PAIR), 1 / (slack * WORST_JOIN)];
-    let [partner, host] = [-1, -1];
+    let pairStrength = 1 / (slack * WORST_PAIR);
+    let joinStrength = 1 / (slack * WORST_JOIN);
+    let partner = -1;
+    let host = -1;
     const ownInverse = 1 / diagonal[node];
     for (let edge = 0, edges = network.visit(node); edge < edges; edge++) {
       const other = neighbours[edge];
-      const strength = weights[edge] * (ownInverse + 1 / diagonal[other]);
-      if (parents[other] === UNDECIDED && strength > pairStrength) {
+      const group = parents[other];
+      if (group === UNGROUPED) continue;
+      // A group counts as a whole, or a weak member would tie two strong nodes together.
+      const strength =
+        weights[edge] * (ownInverse + 1 / (group === UNDECIDED ? diagonal[other] : groupDiagonal[group]));
+      if (group === UNDECIDED && strength > pairStrength) {
         partner = other;
         pairStrength = 1.001 * strength;
-      } else if (parents[other] >= 0 && strength > joinStrength) {
-        host = other;
+      } else if (group !== UNDECIDED && strength > joinStrength) {
+        host = group;
         joinStrength = strength;
       }
     }
-    parents[node] = partner < 0 && host >= 0 ? parents[host] : count++;
-    if (partner >= 0) parents[partner] = parents[node];
+    if (partner < 0 && host >= 0) {
+      parents[node] = host;
+      groupDiagonal[host] += diagonal[node];
+      continue;
+    }
+    if (partner >= 0) parents[partner] = count;
+    groupDiagonal[count] = diagonal[node] + (partner >= 0 ? diagonal[partner] : 0);
+    parents[node] = count++;
   }
   return count;
 }

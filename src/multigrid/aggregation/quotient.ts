@@ -29,18 +29,24 @@ export class Quotient implements Network {
     { count, parents }: Grouping,
   ) {
     [this.count, this.maxEdges, this.parents] = [count, fine.maxEdges, parents];
-    [this.neighbours, this.weights, this.places] = [new Int32Array(count), new Float32Array(count), new Int32Array(count).fill(0)];
+    [this.neighbours, this.weights, this.places] = [
+      new Int32Array(count),
+      new Float32Array(count),
+      new Int32Array(count).fill(0),
+    ];
     const starts = new Int32Array(count + 2).fill(0);
-    for (let node = 0; node < parents.length; node++) if (parents[node] !== UNGROUPED) starts[parents[node] + 2]++;
+    for (let node = 0; node < parents.length; node++)
+      if (parents[node] !== UNGROUPED) starts[parents[node] + 2]++;
     for (let group = 0; group < count; group++) starts[group + 2] += starts[group + 1];
     const members = new Int32Array(starts[count + 1]);
-    for (let node = 0; node < parents.length; node++) if (parents[node] !== UNGROUPED) members[starts[parents[node] + 1]++] = node;
+    for (let node = 0; node < parents.length; node++)
+      if (parents[node] !== UNGROUPED) members[starts[parents[node] + 1]++] = node;
     [this.starts, this.members] = [starts, members];
   }
 
   visit(group: number): number {
     const { fine, parents, members, neighbours, weights, places } = this;
-    const [fineNeighbours, fineWeights] = [fine.neighbours, fine.weights];
+    const { neighbours: fineNeighbours, weights: fineWeights } = fine;
     let count = 0;
     let lost = 0;
     for (let member = this.starts[group], end = this.starts[group + 1]; member < end; member++) {
@@ -48,7 +54,8 @@ export class Quotient implements Network {
         const other = parents[fineNeighbours[edge]];
         if (other === group) continue;
         if (other === UNGROUPED) lost += fineWeights[edge];
-        else if (places[other] < count && neighbours[places[other]] === other) weights[places[other]] += fineWeights[edge];
+        else if (places[other] < count && neighbours[places[other]] === other)
+          weights[places[other]] += fineWeights[edge];
         else {
           places[other] = count;
           neighbours[count] = other;
@@ -75,7 +82,11 @@ export class Quotient implements Network {
   /** PᵀAP for a piecewise-constant P. Ungrouped nodes stay at zero, so edges to them become leak. */
   toLevel(): StoredNetwork {
     const { count, neighbours, weights } = this;
-    const [leak, diagonal, starts] = [this.sum(this.fine.leak), new Float32Array(count), new Int32Array(count + 1)];
+    const [leak, diagonal, starts] = [
+      this.sum(this.fine.leak),
+      new Float32Array(count),
+      new Int32Array(count + 1),
+    ];
     // Pages that are never written take no memory.
     const [allNeighbours, allWeights] = [new Int32Array(this.maxEdges), new Float32Array(this.maxEdges)];
     for (let group = 0, used = 0; group < count; group++) {
