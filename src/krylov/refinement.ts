@@ -1,7 +1,7 @@
 /**
- * Double-precision answers from an f32 iteration. The iteration works on a correction. Each time its
- * residual has fallen far enough, the correction joins an extended-precision solution, the true residual
- * replaces the iteration's own, and the iteration goes on with the same search direction.
+ * Double-precision answers from an f32 iteration. Each time the iteration's residual has fallen far enough,
+ * which ends a leg, the true residual of the extended-precision solution replaces it, and the iteration goes
+ * on with the same search direction.
  */
 
 /** The extended-precision side of a solve. */
@@ -11,7 +11,7 @@ export interface Refiner {
   readonly maxLegs: number;
   /** The last leg aims at this fraction of the target, since the true residual is a little larger. */
   readonly margin: number;
-  /** Adds 2^exponent·x to the solution, and clears x for the next leg. */
+  /** Adds 2^exponent times the leg's correction to the solution, if the steps did not go straight there. */
   correct(exponent: number): Promise<void>;
   /** Sets r to 2^exponent times the true residual, and returns the norm of r. */
   replaceResidual(exponent: number): Promise<number>;
