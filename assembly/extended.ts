@@ -7,12 +7,12 @@ export function powerOfTwo(exponent: f32): v128 {
 }
 
 /** Two f32, widened. */
-function getWide(address: usize): v128 {
+export function getWide(address: usize): v128 {
   return f64x2.promote_low_f32x4(v128.load64_zero(address, 0, 4));
 }
 
 /** Two f64 from their f32 and low bits. See src/backend/split-floats.ts. */
-function getSplit(high: usize, low: usize): v128 {
+export function getSplit(high: usize, low: usize): v128 {
   return v128.or(getWide(high), v128.load32x2_u(low, 0, 4));
 }
 
@@ -90,9 +90,76 @@ export function extendedResidual(task: Task, from: i32, to: i32): v128 {
       if (strideZ) sum = f64x2.add(sum, inflow(faces + at + 2 * field, toLow, own, centre, lowerZ, strideZ));
       sum = f64x2.mul(sum, factor);
       squares = f64x2.add(squares, f64x2.mul(sum, sum));
-      v128.store64_lane(r + at, f32x4.demote_f64x2_zero(sum), 0);
+      putNarrow(r + at, sum);
     }
   }
-  // Kept within f32. The host rescales and asks again when the norm comes out this large.
+  return boundedSum(squares);
+}
+
+/** Two f64, rounded to f32. */
+export function putNarrow(address: usize, values: v128): void {
+  v128.store64_lane(address, f32x4.demote_f64x2_zero(values), 0, 0, 4);
+}
+
+export function extendedCopy(task: Task, from: i32, to: i32): v128 {
+  const moved = task.array(0),
+    head = task.array(1);
+  for (let colour = RED; colour <= BLACK; colour++) {
+    for (
+      let at = 2 * task.grid.vectorAt(from, colour), end = 2 * task.grid.vectorAt(to, colour);
+      at < end;
+      at += 16
+    )
+      put(moved + at, get(head + at));
+  }
+  return NO_SUMS;
+}
+
+export function extendedStep(task: Task, from: i32, to: i32): v128 {
+  const moved = task.array(0),
+    head = task.array(1),
+    x = task.array(2);
+  const length = f64x2.mul(f64x2.splat(task.inputRatio), powerOfTwo(task.input(2)));
+  for (let colour = RED; colour <= BLACK; colour++) {
+    for (let at = task.grid.vectorAt(from, colour), end = task.grid.vectorAt(to, colour); at < end; at += 8) {
+      put(moved + 2 * at, f64x2.add(get(head + 2 * at), f64x2.mul(length, getWide(x + at))));
+    }
+  }
+  return NO_SUMS;
+}
+
+export function extendedDifference(task: Task, from: i32, to: i32): v128 {
+  const r = task.array(0),
+    balance = task.array(1),
+    base = task.array(2);
+  const factor = f64x2.mul(f64x2.splat(task.inputRatio), powerOfTwo(task.input(2)));
+  let squares = f64x2.splat(0);
+  for (let colour = RED; colour <= BLACK; colour++) {
+    for (let at = task.grid.vectorAt(from, colour), end = task.grid.vectorAt(to, colour); at < end; at += 8) {
+      const value = f64x2.mul(factor, f64x2.sub(get(balance + 2 * at), get(base + 2 * at)));
+      squares = f64x2.add(squares, f64x2.mul(value, value));
+      putNarrow(r + at, value);
+    }
+  }
+  return boundedSum(squares);
+}
+
+export function weigh(task: Task, from: i32, to: i32): v128 {
+  const head = task.array(0),
+    x = task.array(1);
+  let sizes = f64x2.splat(0),
+    squares = f64x2.splat(0);
+  for (let colour = RED; colour <= BLACK; colour++) {
+    for (let at = task.grid.vectorAt(from, colour), end = task.grid.vectorAt(to, colour); at < end; at += 8) {
+      const value = f64x2.abs(getWide(x + at));
+      sizes = f64x2.add(sizes, f64x2.mul(value, f64x2.add(f64x2.splat(1), f64x2.abs(get(head + 2 * at)))));
+      squares = f64x2.add(squares, f64x2.mul(value, value));
+    }
+  }
+  return f64x2.add(f64x2.shuffle(sizes, squares, 0, 2), f64x2.shuffle(sizes, squares, 1, 3));
+}
+
+/** Kept within f32. The host rescales and asks again when a norm comes out this large. */
+function boundedSum(squares: v128): v128 {
   return f64x2(min(f64x2.extract_lane(squares, 0) + f64x2.extract_lane(squares, 1), 1e27), 0);
 }

@@ -1,6 +1,14 @@
 import { Kernel, TaskWord } from '../src/backend/cpu/abi';
 import { coarsenBlocks, prolongAlong, restrictAlong } from './blocks';
-import { accumulate, extendedDescend, extendedResidual } from './extended';
+import {
+  accumulate,
+  extendedCopy,
+  extendedDescend,
+  extendedDifference,
+  extendedResidual,
+  extendedStep,
+  weigh,
+} from './extended';
 import { galerkin } from './galerkin';
 import { addParents, graphMultiply, graphResidual, multiplyDense, relaxNodes, sumMembers } from './graph';
 import { factorLines, solveLines } from './lines';
@@ -9,7 +17,9 @@ import { addCouplings, normaliseWeights, prolongWeighted, restrictWeighted, slic
 import { jacobi, multiply, relax, relaxFromZero, residual } from './stencil';
 import { addSparse, fill, gather, scatter, transmissibility } from './transfer';
 import { uniformExtendedResidual, uniformMultiply, uniformRelax, uniformResidual } from './uniform';
-import { addVector, conjugate, copy, descend, dot, zero } from './vector';
+import { faceFlows, linearise, linkFlows, multiplyJacobian, storage } from './transient';
+import { regatherGraph, regatherGrid } from './regather';
+import { addScaled, addVector, conjugate, copy, descend, dot, zero } from './vector';
 import { Task } from './task';
 
 export function runKernel(task: Task, from: i32, to: i32): v128 {
@@ -90,6 +100,30 @@ export function runKernel(task: Task, from: i32, to: i32): v128 {
       return addParents(task, from, to);
     case Kernel.multiplyDense:
       return multiplyDense(task, from, to);
+    case Kernel.addScaled:
+      return addScaled(task, from, to);
+    case Kernel.storage:
+      return storage(task, from, to);
+    case Kernel.linkFlows:
+      return linkFlows(task);
+    case Kernel.faceFlows:
+      return faceFlows(task, from, to);
+    case Kernel.linearise:
+      return linearise(task, from, to);
+    case Kernel.multiplyJacobian:
+      return multiplyJacobian(task, from, to);
+    case Kernel.extendedCopy:
+      return extendedCopy(task, from, to);
+    case Kernel.extendedStep:
+      return extendedStep(task, from, to);
+    case Kernel.extendedDifference:
+      return extendedDifference(task, from, to);
+    case Kernel.weigh:
+      return weigh(task, from, to);
+    case Kernel.regatherGrid:
+      return regatherGrid(task, from, to);
+    case Kernel.regatherGraph:
+      return regatherGraph(task, from, to);
     case Kernel.restrict:
       return restrict(task, from, to);
     case Kernel.fill:

@@ -32,6 +32,19 @@ export function addVector(task: Task, from: i32, to: i32): v128 {
   return NO_SUMS;
 }
 
+export function addScaled(task: Task, from: i32, to: i32): v128 {
+  const x = task.array(0),
+    y = task.array(1),
+    factor = f32x4.splat(task.weight(0) * task.input(0)),
+    kept = i32x4.splat(-task.mode);
+  for (let colour = RED; colour <= BLACK; colour++) {
+    const end = task.grid.vectorAt(to, colour);
+    for (let at = task.grid.vectorAt(from, colour); at < end; at += 16)
+      put(x + at, add(v128.and(get(x + at), kept), times(factor, get(y + at))));
+  }
+  return NO_SUMS;
+}
+
 export function dot(task: Task, from: i32, to: i32): v128 {
   const x = task.array(0),
     y = task.array(1);

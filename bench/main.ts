@@ -5,7 +5,7 @@ import { readGrid } from '../src/problem/grid.js';
 import { readModel } from '../src/problem/model.js';
 import { benchmarkAgainstHypre } from './hypre.js';
 import { benchmarkKernels } from './kernels.js';
-import { regeneratePapers } from './papers/main.js';
+import { PAPERS, regeneratePapers } from './papers/main.js';
 import { PROBLEMS } from './problems.js';
 import { benchmarkSolves } from './solves.js';
 
@@ -17,6 +17,7 @@ interface Flags {
   only?: string[];
   precision?: Precision;
   repeats?: number;
+  paper?: string[];
   largest: number;
 }
 
@@ -28,6 +29,7 @@ const command = new Command('npm run bench --')
   )
   .addOption(new Option('--precision <name>').choices(PRECISIONS))
   .option('--repeats <count>', 'solves of each problem (default: 5, or 1 on a software adapter)', Number)
+  .addOption(new Option('--paper <names...>', 'by default all').choices(Object.keys(PAPERS)))
   .option('--largest <cells>', "the longest side in Ashby and Falgout's tables", Number, 257)
   .parse();
 const [suites] = command.processedArgs as [string[]];
@@ -53,4 +55,6 @@ if (suites.includes('kernels') || suites.includes('solves')) {
 if (suites.includes('hypre'))
   console.log(`## Beside hypre\n\n${benchmarkAgainstHypre(problems, repeats ?? 5)}`);
 if (suites.includes('papers'))
-  console.log(await regeneratePapers({ backend: flags.backend ?? 'cpu' }, largest));
+  console.log(
+    await regeneratePapers({ backend: flags.backend ?? 'cpu' }, flags.paper ?? Object.keys(PAPERS), largest),
+  );

@@ -15,7 +15,7 @@ import { withMatrix } from './support/fixture.js';
 import { conductivities, messyProblem, seeded, simpleProblem } from './support/random.js';
 import * as reference from './support/reference.js';
 
-const networkOf = (problem) => new GridNetwork(readModel(problem, readGrid(problem.grid)).domain);
+const networkOf = (problem) => GridNetwork.ofDomain(readModel(problem, readGrid(problem.grid)).domain);
 
 describe('aggregates', () => {
   test('never straddle a weak face between strong cells', () => {
@@ -58,7 +58,7 @@ describe.each(BACKENDS)('aggregation on %s', (_, options) => {
       const hierarchy = createHierarchy(workspace, storedStencil(A), PRESETS.aggregation);
       await hierarchy.update(domain);
       const [{ transfer }, level] = hierarchy.levels;
-      const fine = new GridNetwork(domain);
+      const fine = GridNetwork.ofDomain(domain);
       const grouping = aggregate(fine);
       const { slots, ranges, layout } = place(new Quotient(fine, grouping).toLevel());
       const P = {

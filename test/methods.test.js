@@ -28,9 +28,12 @@ describe.each(BACKENDS)('methods on %s', (_, options) => {
   };
   const [plane, aquifer] = [lognormal([19, 14], [1, 1], 1), lognormal([9, 8, 6], [4, 4, 1], 1)];
 
-  test.each(PRESET_NAMES)('%s solves in 2-D and in 3-D', async (name) => {
-    for (const problem of [plane, aquifer]) expect((await solved(problem, name)).method).toBe(name);
-  });
+  test.each(PRESET_NAMES.filter((name) => !['pfmg', 'smg'].includes(name)))(
+    '%s solves in 2-D and in 3-D',
+    async (name) => {
+      for (const problem of [plane, aquifer]) expect((await solved(problem, name)).method).toBe(name);
+    },
+  );
 
   test.each(['mjcg', 'smgcg', 'multiscale'])(
     '%s copes with holes, fixed cells and patchy sides',

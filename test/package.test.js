@@ -14,10 +14,11 @@ test("the README's program runs against the built package, and Node then exits b
   expect(stdout).toMatch(/^true /);
 });
 
-test('the published schema accepts the example and refuses a misspelt key', () => {
+test('the published schema accepts the examples and refuses a misspelt key', () => {
   const accepts = new Ajv().compile(readJson('dist/problem.schema.json'));
   const example = readJson('examples/aquifer/problem.json');
   expect(accepts(example)).toBe(true);
+  expect(accepts(readJson('examples/infiltration/problem.json'))).toBe(true);
   expect(accepts({ ...example, boundries: {} })).toBe(false);
 });
 

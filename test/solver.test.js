@@ -10,6 +10,7 @@ test('the package exports only what it promises to keep', () => {
     'DarcygridError',
     'DeviceError',
     'InputError',
+    'createSimulation',
     'createSolver',
     'randomField',
     'solve',

@@ -1,14 +1,28 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import type { SolverOptions } from '../../src/node.js';
 import { ashbyFalgout } from './ashby-falgout.js';
+import { jonesWoodward } from './jones-woodward.js';
 import { lacknerMenikoff } from './lackner-menikoff.js';
+
+export const PAPERS: Readonly<
+  Record<string, (options: SolverOptions, largest: number) => Promise<Record<string, string>>>
+> = {
+  'lackner-menikoff': lacknerMenikoff,
+  'ashby-falgout': ashbyFalgout,
+  'jones-woodward': jonesWoodward,
+};
 
 const PAGE = 'docs/papers.md';
 const FIGURES = 'docs/figures';
 
 /** Redraws the page's figures, and replaces each table that follows a comment with its name. */
-export async function regeneratePapers(options: SolverOptions, largest: number): Promise<string> {
-  const parts = { ...(await lacknerMenikoff(options)), ...(await ashbyFalgout(options, largest)) };
+export async function regeneratePapers(
+  options: SolverOptions,
+  papers: readonly string[],
+  largest: number,
+): Promise<string> {
+  const parts: Record<string, string> = {};
+  for (const paper of papers) Object.assign(parts, await PAPERS[paper](options, largest));
   let page = readFileSync(PAGE, 'utf8');
   mkdirSync(FIGURES, { recursive: true });
   for (const [name, content] of Object.entries(parts)) {

@@ -18,11 +18,8 @@ fn kernel(slot: u32) -> vec2f {
     sum = wideAddProduct(sum, wideFromSplit(leak[slot], lowLeak[slot]), minusHead);
   }
   for (var side = 0u; side < 2 * axisCount(grid); side++) {
-    let axis = side >> 1;
-    let upward = (side & 1) == 1;
-    let stride = dot(grid.strides, vec3u(vec3u(0, 1, 2) == vec3u(axis)));
-    let neighbour = slotOf(grid, select(flat - stride, flat + stride, upward));
-    let face = faceOf(grid, axis, select(neighbour, slot, upward));
+    let neighbour = neighbourOn(grid, flat, side);
+    let face = faceOf(grid, side >> 1, select(neighbour, slot, (side & 1) == 1));
     let rise = wideAdd(wideFromDouble(head[neighbour]), minusHead);
     sum = wideAddProduct(sum, wideFromSplit(faces[face], lowFaces[face]), rise);
   }

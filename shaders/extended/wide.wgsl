@@ -101,12 +101,16 @@ fn wideToDouble(a: Wide) -> vec2u {
   return rounded + vec2u(0, (u32(min(a.exponent, 1022) + 1022) << 20) | (u32(a.negative) << 31));
 }
 
-// Rounds to nearest, and saturates near 2⁴⁵ to keep a sum of squares finite. The host rescales and asks
-// again when a norm comes out that large.
-fn wideToResidual(a: Wide) -> f32 {
+// Rounds to nearest, and saturates near 2^maxExponent.
+fn wideToFloat(a: Wide, maxExponent: i32) -> f32 {
   if a.exponent < -126 {
     return 0;
   }
   let rounded = (a.bits.y >> 8) + ((a.bits.y >> 7) & 1);
-  return bitcast<f32>(rounded + ((u32(min(a.exponent, 45) + 126) << 23) | (u32(a.negative) << 31)));
+  return bitcast<f32>(rounded + ((u32(min(a.exponent, maxExponent) + 126) << 23) | (u32(a.negative) << 31)));
+}
+
+// Keeps a sum of squares finite. The host rescales and asks again when a norm comes out this large.
+fn wideToResidual(a: Wide) -> f32 {
+  return wideToFloat(a, 45);
 }

@@ -35,3 +35,13 @@ fn alongAxis() -> vec3u {
 fn onAxis(values: vec3u) -> u32 {
   return dot(values, alongAxis());
 }
+
+// The slot beyond a cell's side, numbered from 0 for lower x to 5 for upper z.
+fn neighbourOn(grid: Grid, flat: u32, side: u32) -> u32 {
+  let stride = strideOf(grid, side >> 1);
+  return slotOf(grid, select(flat - stride, flat + stride, (side & 1) == 1));
+}
+
+fn strideOf(grid: Grid, axis: u32) -> u32 {
+  return dot(grid.strides, vec3u(vec3u(0, 1, 2) == vec3u(axis)));
+}

@@ -14,10 +14,6 @@ fn isInner(axis: u32) -> bool {
   return hasMode(1u << axis);
 }
 
-fn strideOf(grid: Grid, axis: u32) -> u32 {
-  return dot(grid.strides, vec3u(vec3u(0, 1, 2) == vec3u(axis)));
-}
-
 // Where `wide` keeps the coupling to the cell one slice up, and one cell back or forth along an inner axis.
 fn diagonalField(axis: u32, forth: bool) -> u32 {
   return 1 + 2 * countOneBits(params.mode & ((1u << axis) - 1)) + u32(forth);

@@ -17,7 +17,5 @@ fn sideOf(flat: u32, position: vec3u, side: u32) -> Side {
   let along = vec3u(vec3u(0, 1, 2) == vec3u(side >> 1));
   let upward = (side & 1) == 1;
   let isInner = select(dot(position, along) > 0, dot(position, along) + 1 < dot(grid.cells, along), upward);
-  let stride = dot(grid.strides, along);
-  let neighbour = slotOf(grid, select(flat - stride, flat + stride, upward));
-  return Side(isInner, listSlot(select(3 + side, side >> 1, isInner)), neighbour);
+  return Side(isInner, listSlot(select(3 + side, side >> 1, isInner)), neighbourOn(grid, flat, side));
 }

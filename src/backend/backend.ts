@@ -77,7 +77,19 @@ export type KernelName =
   | 'graphMultiply'
   | 'sumMembers'
   | 'addParents'
-  | 'multiplyDense';
+  | 'multiplyDense'
+  | 'addScaled'
+  | 'storage'
+  | 'linkFlows'
+  | 'faceFlows'
+  | 'linearise'
+  | 'multiplyJacobian'
+  | 'extendedCopy'
+  | 'extendedStep'
+  | 'extendedDifference'
+  | 'weigh'
+  | 'regatherGrid'
+  | 'regatherGraph';
 
 /** One run of one kernel. */
 export interface Step {
@@ -157,13 +169,14 @@ export interface Backend {
   /** Like every call that returns nothing, this is queued: `values` must stay as it is until a later await. */
   write(array: DeviceArray, values: HostField, factor?: number): void;
   /** Copies data that is already in the order of the array's slots. */
-  writeSlots(array: DeviceArray, data: Float32Array | Uint32Array): void;
+  writeSlots(array: DeviceArray, data: ArrayBufferView): void;
   setScalar(scalar: Scalar, value: number): void;
   read(array: DeviceArray): Promise<Float64Array>;
 
   compile(steps: readonly Step[]): Promise<Program>;
+  usage(): Usage;
   /** Counts start again from zero. */
-  takeUsage(): Usage;
+  resetUsage(): void;
   dispose(): void;
 }
 

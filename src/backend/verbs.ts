@@ -5,4 +5,5 @@ export * from './verbs/core.js';
 export * from './verbs/graph.js';
 export * from './verbs/semicoarsening.js';
 export * from './verbs/slices.js';
+export * from './verbs/transient.js';
 export * from './verbs/uniform.js';

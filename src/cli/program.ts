@@ -57,6 +57,18 @@ async function main(): Promise<number> {
       'when to give up (default: 1000; 50000 with no coarse levels)',
       parseNumber,
     )
+    .option(
+      '--nonlinear-tolerance <volume>',
+      'runs in time: the residual to reach in each step (default: 1e-6)',
+      parseNumber,
+    )
+    .option('--resume', 'runs in time: go on from the checkpoint in the folder, if there is one')
+    .option(
+      '--checkpoint-seconds <number>',
+      'runs in time: the least time between checkpoints',
+      parseNumber,
+      60,
+    )
     .option('--json', 'print the report instead of a summary')
     .addHelpText('after', SOLVE_HELP)
     .action(async (path: string, flags: SolveFlags) => {

@@ -1,5 +1,3 @@
-import type { Progress } from '../index.js';
-
 /** Two aligned columns. */
 export function table(rows: readonly (readonly [string, string])[]): string {
   const width = Math.max(...rows.map(([label]) => label.length)) + 2;
@@ -10,11 +8,11 @@ export function table(rows: readonly (readonly [string, string])[]): string {
 export class ProgressLine {
   private shownAt = -Infinity;
 
-  show({ iteration, relativeResidual }: Progress): void {
+  show(text: string): void {
     const { isTTY } = process.stderr;
     if (performance.now() - this.shownAt < (isTTY ? 50 : 1000)) return;
     this.shownAt = performance.now();
-    const line = `  iteration ${iteration}: residual ${relativeResidual.toExponential(1)}`;
+    const line = `  ${text}`;
     process.stderr.write(isTTY ? `\r${line}\x1b[K` : `${line}\n`);
   }
 

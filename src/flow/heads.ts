@@ -1,6 +1,6 @@
 /** The heads that a solve starts from and ends with. On the device, cells that are not free hold zero. */
 import { InputError } from '../errors.js';
-import { isFree } from '../problem/domain.js';
+import { isFree, type Domain } from '../problem/domain.js';
 import { levelAtAnchors } from '../problem/floating.js';
 import { describeCell } from '../problem/grid.js';
 import type { Model } from '../problem/model.js';
@@ -80,7 +80,7 @@ export function guessedHeads(model: Model, guess: Field): Float64Array {
 }
 
 /** Puts NaN in the inactive cells and the given heads in the fixed ones. */
-export function completeHeads({ domain: { free, fixed } }: Model, head: Float64Array): void {
+export function completeHeads({ free, fixed }: Domain, head: Float64Array): void {
   if (free) for (let cell = 0; cell < head.length; cell++) if (!free[cell]) head[cell] = NaN;
   for (const [cell, value] of fixed) head[cell] = value;
 }

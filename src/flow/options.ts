@@ -4,10 +4,22 @@ import type { Method } from '../methods/parts.js';
 import { methodSchema } from '../methods/schema.js';
 import { fieldSchema } from '../problem/schema.js';
 import type { Field } from '../problem/types.js';
-import { closedObject, described, oneOf, validate, wholeNumber } from '../problem/validate.js';
+import {
+  closedObject,
+  described,
+  oneOf,
+  positiveNumber,
+  validate,
+  wholeNumber,
+} from '../problem/validate.js';
+import type { StepRecord } from './transient/flow.js';
+import type { TransientSolution } from './transient/simulation.js';
 
 export const PRECISIONS = ['double', 'single'] as const;
 
+export const JACOBIANS = ['analytic', 'difference'] as const;
+
+export type Jacobian = (typeof JACOBIANS)[number];
 export type Precision = (typeof PRECISIONS)[number];
 
 export const DEFAULT_TOLERANCE: Readonly<Record<Precision, number>> = { double: 1e-9, single: 1e-4 };
@@ -30,6 +42,12 @@ export interface Settings extends StoppingRule {
   method?: Method;
   /** `"single"` takes a third less memory, and reaches what f32 can. By default `"double"`. */
   precision?: Precision;
+  /** Runs in time: a step is accepted when the 2-norm of its residual, a volume, is below this. By default 1e-6. */
+  nonlinearTolerance?: number;
+  /** Runs in time: after so many, a step is halved. By default 50. */
+  maxNewtonIterations?: number;
+  /** Runs in time: how products with the Jacobian are found. By default `"analytic"`. */
+  jacobian?: Jacobian;
 }
 
 export interface SolverOptions extends Settings {
@@ -52,6 +70,20 @@ export interface SolveOptions extends StoppingRule {
   onProgress?: (progress: Progress) => void;
 }
 
+export interface SimulationOptions extends SolverOptions {
+  /** A checkpoint of the same problem, to go on from. */
+  resume?: Uint8Array;
+}
+
+export interface RunOptions {
+  /** Ends the run, which then rejects with the signal's reason. The simulation stays at its last step. */
+  signal?: AbortSignal;
+  /** Awaited after each time step. */
+  onStep?: (step: StepRecord) => unknown;
+  /** Awaited at each of the problem's `time.outputs`. */
+  onOutput?: (solution: TransientSolution) => unknown;
+}
+
 const toleranceMessage = 'must be a number between 0 and 1';
 const stoppingKeys = {
   tolerance: described(
@@ -69,6 +101,12 @@ const settingsKeys = {
   threads: described(z.optional(wholeNumber(1)), 'For the CPU backend.'),
   method: z.optional(methodSchema),
   precision: described(z.optional(oneOf(PRECISIONS)), 'Single takes less memory, and reaches what f32 can.'),
+  nonlinearTolerance: described(
+    z.optional(positiveNumber()),
+    'Runs in time: the residual, a volume, at which a step is accepted.',
+  ),
+  maxNewtonIterations: z.optional(wholeNumber(1)),
+  jacobian: z.optional(oneOf(JACOBIANS)),
   ...stoppingKeys,
 };
 
@@ -81,13 +119,26 @@ function objectWith<T>(member: keyof T & string, message: string): z.ZodMiniType
 
 const solverKeys = { ...settingsKeys, device: objectWith<GPUDevice>('createBuffer', 'must be a GPUDevice') };
 
+function callback<T>(): z.ZodMiniType<T | undefined> {
+  return z.optional(z.custom<T>((value) => typeof value === 'function', 'must be a function'));
+}
+
+const signal = objectWith<AbortSignal>('throwIfAborted', 'must be an AbortSignal');
 const solveKeys = {
   ...stoppingKeys,
   initialHead: z.optional(fieldSchema),
-  signal: objectWith<AbortSignal>('throwIfAborted', 'must be an AbortSignal'),
-  onProgress: z.optional(
-    z.custom<(progress: Progress) => void>((value) => typeof value === 'function', 'must be a function'),
-  ),
+  signal,
+  onProgress: callback<SolveOptions['onProgress']>(),
+};
+const runKeys = {
+  signal,
+  onStep: callback<RunOptions['onStep']>(),
+  onOutput: callback<RunOptions['onOutput']>(),
+};
+const simulationKeys = {
+  ...solverKeys,
+  precision: z.optional(z.literal('double', 'must be "double" for a run in time')),
+  resume: objectWith<Uint8Array>('subarray', 'must be the bytes of a checkpoint'),
 };
 
 /** @internal */
@@ -101,7 +152,24 @@ export function validateSolveOptions(options: unknown): SolveOptions {
   return validate(closedObject(solveKeys), options, 'options');
 }
 
-export function splitOptions(options: unknown): [SolverOptions, SolveOptions] {
+export function validateSimulationOptions(options: unknown): SimulationOptions {
+  return validate(closedObject(simulationKeys), options, 'options');
+}
+
+export function validateRunOptions(options: unknown): RunOptions {
+  return validate(closedObject(runKeys), options, 'options');
+}
+
+export function splitTransientOptions(options: unknown): [SimulationOptions, RunOptions] {
+  const { signal, onStep, onOutput, ...settings } = validate(
+    closedObject({ ...simulationKeys, ...runKeys }),
+    options,
+    'options',
+  );
+  return [settings, { signal, onStep, onOutput }];
+}
+
+export function splitSteadyOptions(options: unknown): [SolverOptions, SolveOptions] {
   const all = validate(closedObject({ ...solverKeys, ...solveKeys }), options, 'options');
   const { initialHead, signal, onProgress, ...solverOptions } = all;
   return [solverOptions, { initialHead, signal, onProgress }];

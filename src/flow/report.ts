@@ -17,10 +17,8 @@ export interface Seconds {
   total: number;
 }
 
-export interface Report extends Usage {
-  /** True only if `relativeResidual` meets `tolerance`. */
-  converged: boolean;
-  status: Status;
+/** What ran, and what it took. */
+export interface Provenance extends Usage {
   backend: string;
   /** Why that backend ran. */
   backendReason: string;
@@ -32,25 +30,35 @@ export interface Report extends Usage {
   /** Why that method ran. */
   methodReason: string;
   parts: MethodParts;
-  precision: Precision;
-  tolerance: number;
+  seconds: Seconds;
+}
+
+/** What steady and transient runs both report. */
+export interface RunReport extends Provenance {
+  /** True only if a steady run met its tolerance, or a transient one reached its end. */
+  converged: boolean;
   /** Applications of the preconditioner. */
   iterations: number;
-  /** ‖b − A·head‖₂ / ‖b‖₂ over the free cells, recomputed from the returned head in extended precision. */
+  /** Steady: ‖b − A·head‖₂ / ‖b‖₂ over the free cells, recomputed from the returned head in extended precision. */
   relativeResidual: number;
-  /** The relative residual at the start and after each iteration. */
-  residualHistory: number[];
   /** Finest first. */
   levels: LevelReport[];
-  /** The level on which each cycle began, in order, up to 2,000 of them. */
-  levelSequence: number[];
-  budget: Budget;
-  seconds: Seconds;
   warnings: string[];
 }
 
+export interface Report extends RunReport {
+  status: Status;
+  precision: Precision;
+  tolerance: number;
+  /** The relative residual at the start and after each iteration. */
+  residualHistory: number[];
+  /** The level on which each cycle began, in order, up to 2,000 of them. */
+  levelSequence: number[];
+  budget: Budget;
+}
+
 /** A tenth of the 1% that modellers commonly accept. */
-const BUDGET_WARNING = 1e-3;
+export const BUDGET_WARNING = 1e-3;
 
 export function warningsAbout(report: Omit<Report, 'warnings'>): string[] {
   const { status, precision, iterations, budget } = report;

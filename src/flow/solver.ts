@@ -1,24 +1,22 @@
-import type { Backend } from '../backend/backend.js';
-import { openBackend } from '../backend/open.js';
-import { DarcygridError, InputError } from '../errors.js';
 import { Workspace } from '../backend/workspace.js';
-import { resolveMethod } from '../methods/parts.js';
-import { requireCompatible } from '../methods/schema.js';
-import { readGrid } from '../problem/grid.js';
+import { InputError } from '../errors.js';
 import { readModel, reviseModel, type Model } from '../problem/model.js';
 import { validateProblem } from '../problem/schema.js';
-import type { Problem } from '../problem/types.js';
+import { requireSteady } from '../problem/transient.js';
+import type { Problem, Stresses } from '../problem/types.js';
 import { waterBudget } from './budget.js';
-import { DEFAULT_MAX_ITERATIONS, DEFAULT_TOLERANCE, splitOptions } from './options.js';
 import {
+  DEFAULT_MAX_ITERATIONS,
+  DEFAULT_TOLERANCE,
   validateSolveOptions,
   validateSolverOptions,
-  type SolveOptions,
-  type SolverOptions,
 } from './options.js';
+import type { SolveOptions, SolverOptions } from './options.js';
 import { warningsAbout, type Report } from './report.js';
+import { Session } from './session.js';
 import { SteadyFlow } from './steady.js';
-import { Stopwatch } from './stopwatch.js';
+
+type Changes = Stresses & Partial<Pick<Problem, 'conductivity' | 'active'>>;
 
 export interface Solution {
   /** Hydraulic head, x fastest, then y, then z. NaN in inactive cells. */
@@ -34,143 +32,87 @@ export interface Solver {
    * Replaces the given keys of the problem; `undefined` removes one. New sources, wells and boundary values
    * need no setup. Anything else is set up again in the same memory. If the input is bad, nothing changes.
    */
-  update(changes: Partial<Omit<Problem, 'grid'>>): Promise<void>;
+  update(changes: Changes): Promise<void>;
   /** Frees all that the solver holds. Calls that are under way reject. */
   dispose(): void;
 }
 
-/**
- * Solves one problem and frees the device's memory again.
- *
- * @example
- * const { head, report } = await solve({
- *   grid: { cells: [200, 100], spacing: [5, 5] },
- *   conductivity, // a Float32Array of 200 × 100 values
- *   boundaries: { xMin: { head: 12 }, xMax: { head: 10 } },
- * });
- */
-export async function solve(problem: Problem, options: SolverOptions & SolveOptions = {}): Promise<Solution> {
-  const [solverOptions, solveOptions] = splitOptions(options);
-  solveOptions.signal?.throwIfAborted();
-  const solver = await createSolver(problem, solverOptions);
-  try {
-    return await solver.solve(solveOptions);
-  } finally {
-    solver.dispose();
-  }
+/** Sets a steady problem up for many solves. The solver keeps its arrays: after changing one, `update` it. */
+export function createSolver(problem: Problem, options: SolverOptions = {}): Promise<Solver> {
+  return Session.open(
+    () => [validateSteady(problem), validateSolverOptions(options)],
+    async (session, checked, grid, { precision = 'double' }) => {
+      const model = readModel(checked, grid);
+      const flow = new SteadyFlow(new Workspace(session.backend), session.method, precision);
+      await flow.load(model, false);
+      return new SteadySolver(session, flow, model);
+    },
+  );
 }
 
-/** Sets a problem up for many solves. The solver keeps the problem's arrays: after changing one, `update` it. */
-export async function createSolver(problem: Problem, options: SolverOptions = {}): Promise<Solver> {
-  const stopwatch = new Stopwatch();
-  const settings = validateSolverOptions(options);
-  const method = !settings.method || settings.method === 'auto' ? 'auto' : resolveMethod(settings.method);
-  if (method !== 'auto') requireCompatible(method.parts);
+function validateSteady(problem: unknown): Problem {
   const checked = validateProblem(problem);
-  const grid = readGrid(checked.grid);
-  const { backend, reason } = await stopwatch.time('start', () => openBackend(settings, grid));
-  stopwatch.compileSeconds = () => backend.compileSeconds;
-  try {
-    return await stopwatch.time('setup', async () => {
-      const model = readModel(checked, grid);
-      const flow = new SteadyFlow(new Workspace(backend), method, settings.precision ?? 'double');
-      await flow.load(model, false);
-      return new SteadySolver(backend, reason, flow, model, settings, stopwatch);
-    });
-  } catch (error) {
-    backend.dispose();
-    throw error;
-  }
+  requireSteady(checked);
+  return checked;
 }
 
 class SteadySolver implements Solver {
-  private queue: Promise<unknown> = Promise.resolve();
-  private disposed = false;
-
   constructor(
-    private readonly backend: Backend,
-    private readonly backendReason: string,
+    private readonly session: Session,
     private readonly flow: SteadyFlow,
     private model: Model,
-    private readonly settings: SolverOptions,
-    private readonly stopwatch: Stopwatch,
   ) {}
 
-  solve(options: SolveOptions = {}): Promise<Solution> {
-    return this.inTurn(async () => {
-      const { backend, flow, model, settings } = this;
-      const checked = validateSolveOptions(options);
-      checked.signal?.throwIfAborted();
-      const precision = settings.precision ?? 'double';
-      const tolerance = checked.tolerance ?? settings.tolerance ?? DEFAULT_TOLERANCE[precision];
-      const maxIterations =
-        checked.maxIterations ??
-        settings.maxIterations ??
-        DEFAULT_MAX_ITERATIONS[flow.isMultilevel ? 'multilevel' : 'oneLevel'];
-      const { head, choice, status, residualHistory, levels, levelSequence } = await this.stopwatch.time(
-        'solve',
-        () => flow.solve(model, { ...checked, tolerance, maxIterations }),
-      );
-      const report: Omit<Report, 'warnings'> = {
-        converged: status === 'converged',
-        status,
-        backend: backend.name,
-        backendReason: this.backendReason,
-        adapter: backend.adapter,
-        softwareAdapter: backend.software,
-        method: choice.name,
-        methodReason: choice.reason,
-        parts: structuredClone(choice.parts),
-        precision,
-        tolerance,
-        iterations: residualHistory.length - 1,
-        relativeResidual: residualHistory[residualHistory.length - 1],
-        residualHistory,
-        levels,
-        levelSequence,
-        budget: waterBudget(model, head),
-        seconds: this.stopwatch.take(),
-        ...backend.takeUsage(),
-      };
-      return { head, report: { ...report, warnings: [...warningsAbout(report), ...model.forcing.warnings] } };
-    });
+  async solve(options: SolveOptions = {}): Promise<Solution> {
+    const { session, flow } = this;
+    const { settings } = session;
+    const { precision = 'double' } = settings;
+    const { head, choice, status, residualHistory, model, ...rest } = await session.inTurn(
+      'solve',
+      async () => {
+        const checked = validateSolveOptions(options);
+        checked.signal?.throwIfAborted();
+        const tolerance = checked.tolerance ?? settings.tolerance ?? DEFAULT_TOLERANCE[precision];
+        const maxIterations =
+          checked.maxIterations ??
+          settings.maxIterations ??
+          DEFAULT_MAX_ITERATIONS[flow.isMultilevel ? 'multilevel' : 'oneLevel'];
+        return {
+          tolerance,
+          model: this.model,
+          ...(await flow.solve(this.model, { ...checked, tolerance, maxIterations })),
+        };
+      },
+    );
+    const report: Omit<Report, 'warnings'> = {
+      converged: status === 'converged',
+      status,
+      iterations: residualHistory.length - 1,
+      relativeResidual: residualHistory[residualHistory.length - 1],
+      budget: waterBudget(model, head),
+      ...session.describe(choice, false),
+      precision,
+      residualHistory,
+      ...rest,
+    };
+    return { head, report: { ...report, warnings: [...warningsAbout(report), ...model.forcing.warnings] } };
   }
 
-  update(changes: Partial<Omit<Problem, 'grid'>>): Promise<void> {
-    return this.inTurn(() =>
-      this.stopwatch.time('setup', async () => {
-        const changed = Object.keys({ ...changes });
-        if (changed.includes('grid')) throw new InputError('grid', 'cannot be updated; create a new solver');
-        const problem = validateProblem({ ...this.model.problem, ...changes });
-        const { model, sameMatrix } = reviseModel(this.model, problem, changed);
-        await this.flow.load(model, sameMatrix);
-        this.model = model;
-      }),
-    );
+  update(changes: Changes): Promise<void> {
+    return this.session.inTurn('setup', async () => {
+      const changed = Object.keys({ ...changes });
+      if (changed.includes('grid')) throw new InputError('grid', 'cannot be updated; create a new solver');
+      const { model, sameMatrix } = reviseModel(
+        this.model,
+        validateSteady({ ...this.model.problem, ...changes }),
+        changed,
+      );
+      await this.flow.load(model, sameMatrix);
+      this.model = model;
+    });
   }
 
   dispose(): void {
-    this.disposed = true;
-    this.backend.dispose();
-  }
-
-  /** The device holds one state, so a call waits for those before it. */
-  private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.queue.then(async () => {
-      this.requireLive();
-      try {
-        return await work();
-      } catch (error) {
-        // Disposal under way pulls buffers from under the work, which then fails in some obscure way.
-        this.requireLive();
-        throw error;
-      }
-    });
-    this.queue = result.catch(() => undefined);
-    return result;
-  }
-
-  private requireLive(): void {
-    if (this.disposed) throw new DarcygridError('The solver has been disposed.');
+    this.session.dispose();
   }
 }

@@ -122,7 +122,7 @@ export class SteadyFlow {
       target *= (0.5 * targetNorm) / norms[norms.length - 1];
       ({ head, status } = await iterateTo(target));
     }
-    completeHeads(model, head);
+    completeHeads(domain, head);
     const residualHistory = norms.map(relative);
     if (residualHistory[norms.length - 1] <= tolerance) status = 'converged';
     else if (status === 'converged') status = 'roundingLimit';

@@ -18,10 +18,12 @@ export class Stopwatch {
     }
   }
 
-  /** The times since the last call. */
-  take(): Seconds {
+  read(): Seconds {
     const { start, compile, setup, solve } = this.seconds;
-    this.seconds = { start: 0, compile: 0, setup: 0, solve: 0 };
     return { start, compile, setup, solve, total: start + compile + setup + solve };
+  }
+
+  reset(): void {
+    this.seconds = { start: 0, compile: 0, setup: 0, solve: 0 };
   }
 }

@@ -3,7 +3,7 @@ import { randomField } from '../fields/random-field.js';
 import type { Settings } from '../flow/options.js';
 import { AXIS_NAMES, cellCount, readGrid } from '../problem/grid.js';
 import { axisOf, SIDES } from '../problem/sides.js';
-import type { Field, Problem } from '../problem/types.js';
+import type { Field, Problem, Stresses } from '../problem/types.js';
 import { validate } from '../problem/validate.js';
 import { readJson } from './json.js';
 import { readNpy, type NdArray } from './npy.js';
@@ -20,25 +20,58 @@ export async function readProblemFile(
   readFile: ReadFile,
 ): Promise<{ problem: Problem; settings: Settings }> {
   const file = validate(problemFileSchema, readJson(bytes, name), name);
-  const { grid, wells } = file;
+  const { grid, active, specificStorage, soil, initial, time } = file;
   const { cells: shape, dimensions } = readGrid(grid);
   const cells = shape.slice(0, dimensions);
   const load = fieldLoader(readFile);
-  const { active, fixedHead, source } = file;
-  const boundaries: Problem['boundaries'] = {};
   const problem: Problem = {
     grid,
-    wells,
-    boundaries,
     conductivity: await loadConductivity(file, load, cells),
-    ...(await loadEach({ active, fixedHead, source }, '', load, cells)),
+    ...(await loadEach({ active, specificStorage }, '', load, cells)),
+    ...(await loadStresses(file, '', load, cells)),
+    soil: soil && (await loadEach(soil, 'soil.', load, cells)),
+    initial: initial && (await loadEach(initial, 'initial.', load, cells)),
   };
-  for (const side of SIDES) {
-    const given = file.boundaries?.[side];
-    const faces = cells.map((n, axis) => (axis === axisOf(side) ? 1 : n));
-    if (given) boundaries[side] = await loadEach(given, `boundaries.${side}.`, load, faces);
+  if (time) {
+    const changes = [];
+    for (const [index, change] of (time.changes ?? []).entries()) {
+      changes.push({
+        at: change.at,
+        ...(await loadStresses(change, `time.changes[${index}].`, load, cells)),
+      });
+    }
+    problem.time = { ...time, changes };
   }
   return { problem, settings: file.solver ?? {} };
+}
+
+/** Only the keys that are given, since the others must stay as they were. */
+async function loadStresses(
+  given: Stresses<FieldSource>,
+  prefix: string,
+  load: LoadField,
+  cells: readonly number[],
+): Promise<Stresses> {
+  const { fixedHead, source, wells, headDependent, boundaries } = given;
+  const stresses: Stresses = {
+    ...(await loadEach({ fixedHead, source }, prefix, load, cells)),
+    ...(wells && { wells }),
+  };
+  if (headDependent)
+    stresses.headDependent = await loadEach(headDependent, `${prefix}headDependent.`, load, cells);
+  if (!boundaries) return stresses;
+  stresses.boundaries = {};
+  for (const side of SIDES) {
+    const faces = cells.map((n, axis) => (axis === axisOf(side) ? 1 : n));
+    if (boundaries[side])
+      stresses.boundaries[side] = await loadEach(
+        boundaries[side],
+        `${prefix}boundaries.${side}.`,
+        load,
+        faces,
+      );
+  }
+  return stresses;
 }
 
 async function loadConductivity(

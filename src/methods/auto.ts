@@ -20,12 +20,17 @@ const PLANE_CYCLE = ['V', 'V', 'K', 'V', 'V', 'K', 'V', 'V', 'K', 'V'] as const;
 
 /** Semicoarsening sets up several times faster and iterates twice as fast, so it is tried where it may do. */
 export function chooseMethod(domain: Domain): Choice {
-  const share = shareOfSharpFaces(domain);
-  const finding = `${(100 * share).toFixed(1)}% of the faces are closed or have a contrast above ${SHARP_RATIO}`;
+  const [share, finding] = surveyFaces(domain);
   if (share > MOST_SHARP) return choice('aggregation', finding);
   const geometric = choice('mgcg', `only ${finding}`);
   const isPlane = domain.medium.grid.cells.includes(1);
   return isPlane ? { ...geometric, parts: { ...geometric.parts, cycle: PLANE_CYCLE } } : geometric;
+}
+
+/** Newton asks for few digits at a time, and storage helps, so semicoarsening serves rougher rock than in steady flow. */
+export function chooseMethodInTime(domain: Domain): Choice {
+  const [share, finding] = surveyFaces(domain);
+  return share > 4 * MOST_SHARP ? choice('aggregation', finding) : choice('pfmg', `only ${finding}`);
 }
 
 /** What takes over when a choice converges poorly, if anything does. */
@@ -39,8 +44,8 @@ function choice(preset: Preset, reason: string): Choice {
   return { ...resolveMethod(preset), reason };
 }
 
-/** Of the faces between a free cell and any other, in an even sample of the grid. */
-function shareOfSharpFaces(domain: Domain): number {
+/** The sharp share of the faces between a free cell and any other, in an even sample of the grid. */
+function surveyFaces(domain: Domain): [share: number, finding: string] {
   const { grid, conductivity } = domain.medium;
   let [faces, sharp] = [0, 0];
   for (let sample = 0; sample < Math.min(SAMPLES, grid.count); sample++) {
@@ -55,5 +60,9 @@ function shareOfSharpFaces(domain: Domain): number {
       if (freeEnds === 1 || !(ratio < SHARP_RATIO && ratio > 1 / SHARP_RATIO)) sharp++;
     }
   }
-  return sharp / (faces || 1);
+  const share = sharp / (faces || 1);
+  return [
+    share,
+    `${(100 * share).toFixed(1)}% of the faces are closed or have a contrast above ${SHARP_RATIO}`,
+  ];
 }

@@ -15,7 +15,13 @@ import {
 } from '../multigrid/smoothers.js';
 import type { MethodParts } from './parts.js';
 
-export function createHierarchy(workspace: Workspace, A: Stencil, parts: MethodParts): Hierarchy {
+/** @param follows The matrix will change on the device, as a Jacobian does. */
+export function createHierarchy(
+  workspace: Workspace,
+  A: Stencil,
+  parts: MethodParts,
+  follows = false,
+): Hierarchy {
   const smoother = smootherOf(parts);
   switch (parts.coarsening) {
     case 'semicoarsening':
@@ -25,7 +31,7 @@ export function createHierarchy(workspace: Workspace, A: Stencil, parts: MethodP
     case 'smg':
       return smgHierarchy(workspace, coefficientsOf(A), parts.sweeps);
     case 'aggregation':
-      return new Aggregation(workspace, A, smoother, parts);
+      return new Aggregation(workspace, A, smoother, { ...parts, follows });
     case 'none': {
       const level = stencilLevel(workspace, A, smoother);
       return fixedHierarchy(workspace, [level], level.smoother.setup);

@@ -82,6 +82,9 @@ export const PRESETS = {
   tatebe: { ...BLOCKS, coarsestSolver: 'cg' },
   polynomial: { ...BLOCKS, coarsening: 'none', sweeps: 8 },
   aggregation: { ...MGCG, coarsening: 'aggregation', cycle: 'K' },
+  // Jones and Woodward's names, for the preconditioners of a transient run.
+  pfmg: MGCG,
+  smg: { ...MGCG, coarsening: 'smg' },
 } as const satisfies Record<string, MethodParts>;
 
 export type Preset = keyof typeof PRESETS;

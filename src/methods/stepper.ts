@@ -4,7 +4,7 @@ import { recordAndTest } from '../backend/verbs.js';
 import type { Workspace } from '../backend/workspace.js';
 import type { Iteration } from '../krylov/iteration.js';
 import type { Stepper } from '../krylov/refinement.js';
-import type { Hierarchy } from '../multigrid/level.js';
+import type { Hierarchy, Level } from '../multigrid/level.js';
 import type { Domain } from '../problem/domain.js';
 import { createHierarchy } from './hierarchies.js';
 import { MAX_SEQUENCE, NestedCycle } from './nested-cycle.js';
@@ -92,11 +92,22 @@ export class MethodStepper implements Stepper {
   }
 
   async reportLevels(dimensions: number): Promise<LevelReport[]> {
-    const counts = await this.compiled.cycle.countCycles(this.iterations);
-    return this.hierarchy.levels.map(({ cells, transfer }, index) => ({
-      cells: cells.slice(0, dimensions),
-      iterations: counts[index],
-      ...(transfer && { coarsened: transfer.along }),
-    }));
+    return reportLevels(
+      this.hierarchy.levels,
+      await this.compiled.cycle.countCycles(this.iterations),
+      dimensions,
+    );
   }
+}
+
+export function reportLevels(
+  levels: readonly Level[],
+  counts: readonly number[],
+  dimensions: number,
+): LevelReport[] {
+  return levels.map(({ cells, transfer }, index) => ({
+    cells: cells.slice(0, dimensions),
+    iterations: counts[index],
+    ...(transfer && { coarsened: transfer.along }),
+  }));
 }

@@ -35,6 +35,7 @@ const SAMPLES = 1024;
 
 export class Blocks implements Hierarchy {
   levels: readonly Level[] = [];
+  refresh: readonly Step[] = [];
   private built:
     { plan: string; workspace: Workspace; hierarchy: Hierarchy; lists: [DeviceArray, Shape][] } | undefined;
 
@@ -56,7 +57,7 @@ export class Blocks implements Hierarchy {
     for (const [list, cells] of built.lists)
       this.workspace.backend.write(list, uniformCoefficients(domain, cells));
     await built.hierarchy.update(domain);
-    this.levels = built.hierarchy.levels;
+    ({ levels: this.levels, refresh: this.refresh } = built.hierarchy);
     return anew;
   }
 

@@ -47,6 +47,8 @@ export interface Hierarchy {
   readonly levels: readonly Level[];
   /** Derives the coarse levels from the finest matrix. Returns true if any level had to be made anew. */
   update(domain: Domain): Promise<boolean>;
+  /** Steps that derive them again on the device, keeping the levels that `update` last made. */
+  readonly refresh: readonly Step[];
 }
 
 export function stencilLevel(workspace: Workspace, A: Stencil, createSmoother: CreateSmoother): Level {
@@ -62,6 +64,7 @@ export function fixedHierarchy(
   let program: Program | undefined;
   return {
     levels,
+    refresh: setup,
     async update() {
       program ??= await workspace.compile(setup);
       await program.run();

@@ -72,6 +72,10 @@ export class Semicoarsening implements Hierarchy {
     return this.rungs.map(({ level }) => level);
   }
 
+  get refresh(): Step[] {
+    return this.rungs.flatMap((rung, index) => derive(rung, this.rungs[index + 1]));
+  }
+
   async update({ medium }: Domain): Promise<boolean> {
     const measures = this.options.axisRule === 'coupling';
     let rebuilt = !measures && this.rungs.length === 1;
@@ -99,8 +103,7 @@ export class Semicoarsening implements Hierarchy {
         measureCoupling(rung.operator, axis, this.mean),
         ...this.mean.map(record),
       ]),
-      ...rung.level.smoother.setup,
-      ...(rung.halving ? [coarsen(rung.operator, rung.halving, rungs[index + 1].operator)] : []),
+      ...derive(rung, rungs[index + 1]),
     ]);
     const log = [...(await runOnce(this.workspace.backend, steps))];
     return (measures ? rungs : []).map((rung) =>
@@ -143,6 +146,11 @@ export class Semicoarsening implements Hierarchy {
       workspace,
     });
   }
+}
+
+/** What follows from one rung's operator. */
+function derive({ level, operator, halving }: Rung, next: Rung): Step[] {
+  return [...level.smoother.setup, ...(halving ? [coarsen(operator, halving, next.operator)] : [])];
 }
 
 export function halved(cells: Shape, along: Axis): Shape {

@@ -1,6 +1,14 @@
 import { InputError } from '../errors.js';
-import { AXES, coordinate, describeCell, facesInRow, forEachRow, type Grid } from './grid.js';
-import { ACTIVE, flagsAt, halfResistance, type Medium } from './medium.js';
+import {
+  AXES,
+  centreElevations,
+  coordinate,
+  describeCell,
+  facesInRow,
+  forEachRow,
+  type Grid,
+} from './grid.js';
+import { ACTIVE, fitsScale, flagsAt, halfResistance, type Medium } from './medium.js';
 import { readSamples, sampleAt } from './samples.js';
 import { axisOf, isUpper, readGivenFaces, SIDES, type GivenFaces } from './sides.js';
 import type { Problem, Side } from './types.js';
@@ -10,6 +18,8 @@ export interface Links {
   readonly cells: Int32Array;
   readonly conductances: Float64Array;
   readonly heads: Float64Array;
+  /** The cell whose soil the water passes when it comes in: a fixed neighbour, or the linked cell itself. */
+  readonly donors: Int32Array;
 }
 
 /** The unknowns, and what ties them to given heads. */
@@ -29,19 +39,20 @@ export function readDomain(problem: Problem, medium: Medium): Domain {
     joinLinks(givenHeads(problem, medium.grid, side).map((faces) => linkFaces(faces, side, medium, fixed))),
   );
   const headFaces = sides.map(({ cells }) => cells.length);
+  const leaky = linkLeakyCells(problem, medium, fixed);
   if (!medium.flags && fixed.size === 0 && medium.grid.count > 1) {
-    return { medium, free: undefined, fixed, headFaces, links: joinLinks(sides) };
+    return { medium, free: undefined, fixed, headFaces, links: joinLinks([...sides, leaky]) };
   }
 
   const free = cellsWithInnerFaces(medium);
-  for (const { cells } of sides) for (const cell of cells) free[cell] = 1;
+  for (const { cells } of [...sides, leaky]) for (const cell of cells) free[cell] = 1;
   for (const cell of fixed.keys()) free[cell] = 0;
   return {
     medium,
     free,
     fixed,
     headFaces,
-    links: joinLinks([...sides, linkFixedCells(medium, fixed, free)]),
+    links: joinLinks([...sides, leaky, linkFixedCells(medium, fixed, free)]),
   };
 }
 
@@ -75,14 +86,16 @@ function createLinks(count: number): Links {
     cells: new Int32Array(count),
     conductances: new Float64Array(count),
     heads: new Float64Array(count),
+    donors: new Int32Array(count),
   };
 }
 
-function firstLinks({ cells, conductances, heads }: Links, count: number): Links {
+function firstLinks({ cells, conductances, heads, donors }: Links, count: number): Links {
   return {
     cells: cells.subarray(0, count),
     conductances: conductances.subarray(0, count),
     heads: heads.subarray(0, count),
+    donors: donors.subarray(0, count),
   };
 }
 
@@ -91,7 +104,7 @@ export function joinLinks(parts: readonly Links[]): Links {
   const links = createLinks(parts.reduce((count, { cells }) => count + cells.length, 0));
   let start = 0;
   for (const part of parts) {
-    for (const key of ['cells', 'conductances', 'heads'] as const) links[key].set(part[key], start);
+    for (const key of ['cells', 'conductances', 'heads', 'donors'] as const) links[key].set(part[key], start);
     start += part.cells.length;
   }
   return links;
@@ -146,7 +159,7 @@ function linkFaces(
   for (let face = 0, anyFixed = fixed.size > 0; face < cells.length; face++) {
     const cell = cells[face];
     if ((flags && !(flags[cell] & (1 << axis))) || (anyFixed && fixed.has(cell))) continue;
-    links.cells[count] = cell;
+    links.cells[count] = links.donors[count] = cell;
     links.conductances[count] = (areas[face] * data[cell * step]) / halfWidth;
     links.heads[count++] = values[face];
   }
@@ -154,10 +167,8 @@ function linkFaces(
 }
 
 /** By layer, the elevation of the centre of a cell's face on that side. */
-function faceElevations(grid: Grid, side: Side): Float64Array {
-  const height = axisOf(side) === 2 ? Number(isUpper(side)) : 0.5;
-  let top = grid.origin[2];
-  return grid.widths[2].map((width) => (top += width) - (1 - height) * width);
+export function faceElevations(grid: Grid, side: Side): Float64Array {
+  return centreElevations(grid, axisOf(side) === 2 ? Number(isUpper(side)) : 0.5);
 }
 
 function cellsWithInnerFaces(medium: Medium): Uint8Array {
@@ -189,10 +200,37 @@ function linkFixedCells(medium: Medium, fixed: Domain['fixed'], free: Uint8Array
         if (!(flagsAt(medium, cell) & flagsAt(medium, neighbour) & (1 << axis))) continue;
         const resistance = halfResistance(medium, cell, axis) + halfResistance(medium, neighbour, axis);
         links.cells[count] = neighbour;
+        links.donors[count] = cell;
         links.conductances[count] = 1 / resistance;
         links.heads[count++] = head;
       }
     }
+  }
+  return firstLinks(links, count);
+}
+
+function linkLeakyCells({ headDependent }: Problem, medium: Medium, fixed: Domain['fixed']): Links {
+  if (!headDependent) return createLinks(0);
+  const { grid } = medium;
+  const [conductances, heads] = (['conductance', 'head'] as const).map((key) =>
+    readSamples(headDependent[key], grid.count, `headDependent.${key}`),
+  );
+  const links = createLinks(grid.count);
+  let count = 0;
+  for (let cell = 0; cell < grid.count; cell++) {
+    const conductance = sampleAt(conductances, cell);
+    const head = sampleAt(heads, cell);
+    if (!conductance || Number.isNaN(head) || !(flagsAt(medium, cell) & ACTIVE) || fixed.has(cell)) continue;
+    if (!Number.isFinite(head)) throw new InputError(heads.name, `is ${head} in ${describeCell(grid, cell)}`);
+    if (!fitsScale(medium, conductance)) {
+      throw new InputError(
+        conductances.name,
+        `must be positive and within about 1e18 of the cells' own, but ${describeCell(grid, cell)} has ${conductance}`,
+      );
+    }
+    links.cells[count] = links.donors[count] = cell;
+    links.conductances[count] = conductance;
+    links.heads[count++] = head;
   }
   return firstLinks(links, count);
 }

@@ -85,6 +85,7 @@ export function findAnchors({ medium }: Domain, regions: Regions): Links {
     Math.max(...AXES.map((axis) => 1 / halfResistance(medium, cell, axis)));
   return {
     cells: anchors,
+    donors: anchors,
     conductances: Float64Array.from(anchors, conductanceOf),
     heads: new Float64Array(anchors.length),
   };

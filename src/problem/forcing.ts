@@ -6,25 +6,30 @@ import { describeCell, forEachRow, type Grid } from './grid.js';
 import type { Regions } from './regions.js';
 import { norm, readSamples, sampleAt } from './samples.js';
 import { readGivenFaces, SIDES } from './sides.js';
-import { addSparse, sumByCell, type HostField, type SparseField } from './sparse.js';
+import { addSparse, sumByCell, toDense, type SparseField } from './sparse.js';
 import type { Field, Problem, Well } from './types.js';
 
-/** What drives the flow: the right-hand side b of A·head = b. */
-export interface Forcing {
-  readonly rhs: HostField;
-  /** ‖b‖₂, before any imbalance was taken out. */
-  readonly norm: number;
-  /** The norm of the part of b that no head can satisfy. It is left out of `rhs`. */
-  readonly imbalance: number;
-  /** What sources, wells and flux boundaries bring in and take out, both positive. */
+/** Sources, wells and flux boundaries, as volume per time in each cell. */
+export interface Sources {
+  readonly rhs: Float64Array | SparseField;
+  /** What they bring in and take out, both positive. */
   readonly inflow: number;
   readonly outflow: number;
   readonly warnings: readonly string[];
 }
 
+/** With the given heads too, they are the right-hand side b of A·head = b. */
+export interface Forcing extends Sources {
+  /** ‖b‖₂, before any imbalance was taken out. */
+  readonly norm: number;
+  /** The norm of the part of b that no head can satisfy. It is left out of `rhs`. */
+  readonly imbalance: number;
+}
+
 type AddFlow = (cell: number, flow: number) => void;
 
-export function readForcing(problem: Problem, domain: Domain, regions: Regions): Forcing {
+/** @param links Their given heads are added. */
+export function readSources(problem: Problem, domain: Domain, links?: Links): Sources {
   const { grid } = domain.medium;
   const inAndOut = new Float64Array(2);
   const count = (flow: number): number => {
@@ -43,35 +48,45 @@ export function readForcing(problem: Problem, domain: Domain, regions: Regions):
       (cell, face) => isFree(domain, cell) && add(cell, faces.values[face] * faces.areas[face]),
     );
   }
-  const sparse = withGivenHeads(cells, flows, domain.links);
-  let dense: Float64Array | undefined;
-  if (problem.source !== undefined || hasFloating(regions)) {
+  const sparse = withGivenHeads(cells, flows, links);
+  let rhs: Sources['rhs'] = sparse;
+  if (problem.source !== undefined) {
     const field = new Float64Array(grid.count).fill(0);
-    if (problem.source !== undefined)
-      addSource(problem.source, domain, (cell, flow) => (field[cell] = count(flow)));
-    dense = addSparse(field, sparse);
+    addSource(problem.source, domain, (cell, flow) => (field[cell] = count(flow)));
+    rhs = addSparse(field, sparse);
   }
+  return { rhs, inflow: inAndOut[0], outflow: inAndOut[1], warnings };
+}
 
-  const size = norm(dense ?? sparse.values);
+export function readForcing(problem: Problem, domain: Domain, regions: Regions): Forcing {
+  const { grid } = domain.medium;
+  const sources = readSources(problem, domain, domain.links);
+  const rhs = hasFloating(regions) ? toDense(sources.rhs, grid.count) : sources.rhs;
+  const warnings = [...sources.warnings];
+  const size = norm('cells' in rhs ? rhs.values : rhs);
   if (!Number.isFinite(size * domain.medium.scale)) {
     throw new InputError('problem', 'its heads or sources are too large for double precision; change units');
   }
-  const imbalance = dense ? balanceSources(dense, grid, regions) : 0;
+  const imbalance = 'cells' in rhs ? 0 : balanceSources(rhs, grid, regions);
   if (imbalance > 1e-10 * size) {
     const floor = (imbalance / size).toExponential(1);
     warnings.push(
       `Sources in a region with no given head do not quite balance, which leaves a residual of ${floor}.`,
     );
   }
-  return { rhs: dense ?? sparse, norm: size, imbalance, inflow: inAndOut[0], outflow: inAndOut[1], warnings };
+  return { ...sources, rhs, norm: size, imbalance, warnings };
 }
 
-function withGivenHeads(cells: readonly number[], flows: readonly number[], links: Links): SparseField {
-  const { conductances, heads } = links;
+function withGivenHeads(
+  cells: readonly number[],
+  flows: readonly number[],
+  links: Links | undefined,
+): SparseField {
+  const { conductances = [], heads = [] } = links ?? {};
   const allCells = new Int32Array(heads.length + cells.length);
   const allFlows = new Float64Array(allCells.length);
   for (let link = 0; link < heads.length; link++) allFlows[link] = conductances[link] * heads[link];
-  allCells.set(links.cells);
+  allCells.set(links?.cells ?? []);
   allCells.set(cells, heads.length);
   allFlows.set(flows, heads.length);
   return sumByCell(allCells, allFlows);

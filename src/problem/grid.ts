@@ -96,3 +96,9 @@ export function facesInRow({ cells }: Grid, axis: Axis, j: number, k: number): n
   if (axis === 0) return cells[0] - 1;
   return (axis === 1 ? j : k) + 1 < cells[axis] ? cells[0] : 0;
 }
+
+/** By layer, the elevation that lies a share `height` of the way up its cells. */
+export function centreElevations(grid: Grid, height = 0.5): Float64Array {
+  let top = grid.origin[2];
+  return grid.widths[2].map((width) => (top += width) - (1 - height) * width);
+}

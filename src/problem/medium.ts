@@ -36,6 +36,11 @@ export function readMedium(problem: Problem, grid: Grid): Medium {
   return { grid, conductivity, flags, scale: chooseScale(range, grid) };
 }
 
+/** Whether f32 can hold a further conductance at the medium's scale. */
+export function fitsScale({ scale }: Medium, conductance: number): boolean {
+  return conductance * scale > 2 ** -100 && conductance * scale < 2 ** 60;
+}
+
 export function flagsAt({ flags }: Medium, cell: number): number {
   return flags ? flags[cell] : ACTIVE_AND_OPEN;
 }

@@ -35,7 +35,7 @@ export function reviseModel(
     return { model: readModel(problem, medium.grid), sameMatrix: false };
   }
   requireVerticalConductivity(problem, medium.grid);
-  const newHeads = changed.includes('boundaries') || changed.includes('fixedHead');
+  const newHeads = ['boundaries', 'fixedHead', 'headDependent'].some((key) => changed.includes(key));
   const domain = newHeads ? readDomain(problem, medium) : model.domain;
   const sameMatrix = !newHeads || haveSameMatrix(domain, model.domain);
   const regions = sameMatrix ? model.regions : findRegions(domain);

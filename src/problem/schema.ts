@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import type { Field, GridDescription, Problem } from './types.js';
+import type { Field, GridDescription, Problem, Stresses } from './types.js';
 import { closedObject, described, positiveNumber, validate, wholeNumber } from './validate.js';
 
 export function perAxis<Item extends z.ZodMiniType>(item: Item): z.ZodMiniArray<Item> {
@@ -28,6 +28,46 @@ export function problemKeys<F>(
   });
   const spacing = z.union([positiveNumber(), widths], 'must be a positive number or a list of widths');
   const byAxis = closedObject({ x: field, y: field, z: z.optional(field) });
+  const stresses = {
+    boundaries: described(
+      z.optional(closedObject({ xMin: side, xMax: side, yMin: side, yMax: side, zMin: side, zMax: side })),
+      'What is given on each side. The default is no flow.',
+    ),
+    fixedHead: optionalField('Cells that are not NaN keep this head.'),
+    source: optionalField('Volume per cell volume and time, positive inward.'),
+    wells: z.optional(z.array(well, 'must be a list of wells')),
+    headDependent: described(
+      z.optional(closedObject({ conductance: field, head: field })),
+      'Rivers and leaky layers: a cell gains conductance × (head − its own head).',
+    ),
+  };
+  const soil = closedObject({
+    porosity: field,
+    alpha: field,
+    n: field,
+    residualSaturation: field,
+    maxSaturation: z.optional(field),
+    specificStorage: z.optional(field),
+  });
+  const moment = z.number('must be a time, 0 or later').check(z.gte(0, 'must be a time, 0 or later'));
+  const lengthMessage = 'must be a number from 1e-30 to 1e30';
+  const length = z.number(lengthMessage).check(z.gte(1e-30, lengthMessage), z.lte(1e30, lengthMessage));
+  const time = closedObject({
+    end: length,
+    step: described(length, 'The length of the first step.'),
+    growth: z.optional(
+      z.number('must be a number, 1 or more').check(z.gte(1, 'must be a number, 1 or more')),
+    ),
+    maxStep: z.optional(length),
+    outputs: described(
+      z.optional(z.array(moment, 'must be a list of times')),
+      'Times at which to give results.',
+    ),
+    changes: described(
+      z.optional(z.array(closedObject({ at: moment, ...stresses }), 'must be a list')),
+      'From each time on, these keys replace the earlier ones.',
+    ),
+  });
   return {
     grid: closedObject({
       cells: described(perAxis(wholeNumber(1)), '[nx, ny] or [nx, ny, nz]. A 2-D grid has thickness 1.'),
@@ -39,13 +79,11 @@ export function problemKeys<F>(
       'Hydraulic conductivity, for all axes or for each. Zero closes faces; NaN makes a cell inactive.',
     ),
     active: optionalField('Cells at 0 or NaN are outside the model.'),
-    boundaries: described(
-      z.optional(closedObject({ xMin: side, xMax: side, yMin: side, yMax: side, zMin: side, zMax: side })),
-      'What is given on each side. The default is no flow.',
-    ),
-    fixedHead: optionalField('Cells that are not NaN keep this head.'),
-    source: optionalField('Volume per cell volume and time, positive inward.'),
-    wells: z.optional(z.array(well, 'must be a list of wells')),
+    ...stresses,
+    soil: described(z.optional(soil), "van Genuchten's parameters. They make the flow variably saturated."),
+    specificStorage: optionalField('For saturated flow in time, which has no soil. Per length.'),
+    initial: z.optional(closedObject({ head: z.optional(field), pressureHead: z.optional(field) })),
+    time: z.optional(time),
   };
 }
 
@@ -69,4 +107,9 @@ export function validateProblem(problem: unknown): Problem {
 
 export function validateGrid(grid: unknown): GridDescription {
   return validate(closedObject({ grid: libraryKeys.grid }), { grid }, 'grid').grid;
+}
+
+export function validateStresses(stresses: unknown): Stresses {
+  const { boundaries, fixedHead, headDependent, source, wells } = libraryKeys;
+  return validate(closedObject({ boundaries, fixedHead, headDependent, source, wells }), stresses, 'changes');
 }

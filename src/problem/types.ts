@@ -35,17 +35,56 @@ export interface GridDescription {
   origin?: readonly number[];
 }
 
-/** Steady saturated flow, −∇·(K∇h) = q, in any consistent units. */
-export interface Problem<F = Field> {
+/** What drives the flow. */
+export interface Stresses<F = Field> {
+  boundaries?: Partial<Record<Side, Boundary<F>>>;
+  /** Cells that are not NaN keep this head. */
+  fixedHead?: F;
+  /** Rivers and leaky layers: a cell gains `conductance`, an area per time, times `head` less its own. */
+  headDependent?: { conductance: F; head: F };
+  /** Volume per cell volume and time, positive inward. */
+  source?: F;
+  wells?: readonly Well[];
+}
+
+/** van Genuchten's parameters. */
+export interface Soil<F = Field> {
+  porosity: F;
+  /** Per length. */
+  alpha: F;
+  n: F;
+  residualSaturation: F;
+  /** By default 1. */
+  maxSaturation?: F;
+  /** Per length. By default 0. */
+  specificStorage?: F;
+}
+
+export interface Time<F = Field> {
+  end: number;
+  /** The length of the first step. */
+  step: number;
+  /** Each step is this many times the last. By default 1. */
+  growth?: number;
+  maxStep?: number;
+  /** Times at which to give results, in order. */
+  outputs?: readonly number[];
+  /** From each time `at` on, these stresses replace the earlier ones. */
+  changes?: readonly ({ at: number } & Stresses<F>)[];
+}
+
+/** Flow in any consistent units. It is steady, −∇·(K∇h) = q, unless it has `time`. */
+export interface Problem<F = Field> extends Stresses<F> {
   grid: GridDescription;
   /** K, for all axes or for each. Zero closes a cell's faces on that axis; NaN makes the cell inactive. */
   conductivity: F | { x: F; y: F; z?: F };
   /** Cells at 0 or NaN are outside the model. */
   active?: F;
-  boundaries?: Partial<Record<Side, Boundary<F>>>;
-  /** Cells that are not NaN keep this head. */
-  fixedHead?: F;
-  /** Volume per cell volume and time, positive inward. */
-  source?: F;
-  wells?: readonly Well[];
+  /** Makes the flow variably saturated. */
+  soil?: Soil<F>;
+  /** For saturated flow in time, which has no soil. Per length. */
+  specificStorage?: F;
+  /** One of the two, at time 0. */
+  initial?: { head?: F; pressureHead?: F };
+  time?: Time<F>;
 }

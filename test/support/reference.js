@@ -14,7 +14,7 @@ export function cellsOf([nx, ny, nz = 1]) {
   });
 }
 
-const valueOf = (field, index, otherwise) =>
+export const valueOf = (field, index, otherwise) =>
   field === undefined ? otherwise : typeof field === 'number' ? field : field[index];
 
 /** The finite-volume system: `faces[axis][cell]`, `leak`, `b`, and which cells are `free` or `fixed`. */
@@ -39,21 +39,25 @@ export function assemble(problem) {
     bottoms.push(bottoms[layer] + valueOf(problem.grid.spacing[2], layer, 1));
 
   const [faces, leak, b, open] = [[zeros(), zeros(), zeros()], zeros(), zeros(), zeros()];
+  const elevation = cells.map((cell) => bottoms[cell.at[2]] + width(cell, 2) / 2);
+  const links = cells.map(() => []);
   for (const cell of cells) {
     const { index, at } = cell;
-    const tie = (t, head) => {
+    const tie = (t, head, z, donor = index) => {
+      links[index].push({ t, given: head, z, donor });
       leak[index] += t;
-      b[index] += t * head;
       open[index] += t;
     };
     b[index] += valueOf(problem.source, index, 0) * volume[index];
+    const leaky = valueOf(problem.headDependent?.conductance, index, 0);
+    if (leaky && active[index]) tie(leaky, valueOf(problem.headDependent.head, index), elevation[index]);
     for (const axis of [0, 1, 2]) {
       for (const by of [-1, 1]) {
         const other = cell.next(axis, by);
         if (other !== undefined) {
           const t = 1 / (1 / half(cell, axis) + 1 / half(cells[other], axis));
           open[index] += t;
-          if (held[other]) tie(t, fixed[other]);
+          if (held[other]) tie(t, fixed[other], elevation[other], other);
           else if (by === 1 && !held[index]) faces[axis][index] = t;
           continue;
         }
@@ -63,8 +67,8 @@ export function assemble(problem) {
           valueOf(field, at[first] + shape[first] * at[second], NaN),
         );
         const z = bottoms[at[2]] + width(cell, 2) * (axis === 2 ? (by + 1) / 2 : 0.5);
-        if (!Number.isNaN(head)) tie(half(cell, axis), head);
-        if (!Number.isNaN(pressure)) tie(half(cell, axis), pressure + z);
+        if (!Number.isNaN(head)) tie(half(cell, axis), head, z);
+        if (!Number.isNaN(pressure)) tie(half(cell, axis), pressure + z, z);
         if (!Number.isNaN(flux)) b[index] += (flux * volume[index]) / width(cell, axis);
       }
     }
@@ -73,7 +77,20 @@ export function assemble(problem) {
     b[cell[0] + shape[0] * (cell[1] + shape[1] * (cell[2] ?? 0))] += rate;
   const free = cells.map(({ index }) => open[index] > 0 && !held[index]);
   const inFree = (values) => values.map((value, index) => (free[index] ? value : 0));
-  return { shape, cells, faces, leak: inFree(leak), b: inFree(b), free, fixed, volume };
+  const rhs = b.map((source, index) => links[index].reduce((sum, { t, given }) => sum + t * given, source));
+  return {
+    shape,
+    cells,
+    faces,
+    leak: inFree(leak),
+    b: inFree(rhs),
+    sources: b,
+    links,
+    elevation,
+    free,
+    fixed,
+    volume,
+  };
 }
 
 /** A cell's faces, as [T, neighbour]. */

@@ -41,7 +41,7 @@ export async function openCpuBackend(cells: Shape, wanted: number | undefined): 
   const useful = Math.min(platform.cores(), DEFAULT_MAX_THREADS, Math.ceil(count / CELLS_PER_THREAD));
   const threads = canShareMemory() ? Math.min(wanted ?? useful, MAX_THREADS) : 1;
   // A generous ceiling, not the whole 4 GiB, which phones refuse to reserve.
-  const maxBytes = Math.min(MAX_BYTES, 2 ** 26 + 2000 * count);
+  const maxBytes = Math.min(MAX_BYTES, 2 ** 26 + 2500 * count);
   return new CpuBackend(await Team.start(threads, Math.ceil(maxBytes / PAGE_BYTES)), cells);
 }
 
@@ -54,7 +54,7 @@ class CpuBackend implements Backend {
   private readonly heap: Heap;
   private readonly scalars = new ScalarTable();
   /** Room for one field of f64 in the user's order, on its way in or out. */
-  private readonly staging: number;
+  private staging = { address: 0, count: 0 };
 
   /** Holds residuals of any level on their way to the next. */
   private readonly scratch: CpuArray;
@@ -63,7 +63,7 @@ class CpuBackend implements Backend {
     this.threads = team.size;
     this.adapter = `WebAssembly SIMD, ${team.size} thread${team.size > 1 ? 's' : ''}`;
     this.heap = new Heap(team);
-    this.staging = this.heap.allocate(8 * cellCount(cells));
+    this.stagingFor(cellCount(cells));
     this.scratch = this.createArray(this.layout(cells));
   }
 
@@ -101,13 +101,13 @@ class CpuBackend implements Backend {
     const axes = AXES.slice(0, grid.axes);
     for (const data of new Set(axes.map((axis) => conductivity[axis].data))) {
       const sharing = axes.filter((axis) => conductivity[axis].data === data);
-      this.heap.write(this.staging, inFreeCells(conductivity[sharing[0]], free, medium.grid.count));
+      this.heap.write(this.staging.address, inFreeCells(conductivity[sharing[0]], free, medium.grid.count));
       this.submit(
         sharing.map((axis) => {
           const addresses = [
             addressOf(operator.faces, axis),
             addressOf(lowBits?.faces, axis),
-            this.staging,
+            this.staging.address,
             ...widths,
           ];
           return { kernel: 'transmissibility', grid, axis, factor, addresses };
@@ -130,12 +130,12 @@ class CpuBackend implements Backend {
     if ('cells' in values) return this.writeSparse(array, undefined, values, factor);
     const count = cellCount(array.layout.cells);
     for (let field = 0; field < array.components; field++) {
-      this.heap.write(this.staging, values.subarray(field * count, (field + 1) * count));
+      this.heap.write(this.stagingFor(count), values.subarray(field * count, (field + 1) * count));
       this.submit([{ ...this.transfer('scatter', array, field), factor }]);
     }
   }
 
-  writeSlots(array: DeviceArray, data: Float32Array | Uint32Array): void {
+  writeSlots(array: DeviceArray, data: ArrayBufferView): void {
     this.heap.write(addressOf(array), data);
   }
 
@@ -146,8 +146,9 @@ class CpuBackend implements Backend {
   async read(array: DeviceArray): Promise<Float64Array> {
     const count = cellCount(array.layout.cells);
     const readField = async (field: number): Promise<Float64Array> => {
+      const staging = this.stagingFor(count);
       this.submit([this.transfer('gather', array, field)]);
-      return new Float64Array(await this.heap.enqueue((team) => team.read(this.staging, 8 * count)));
+      return new Float64Array(await this.heap.enqueue((team) => team.read(staging, 8 * count)));
     };
     if (array.components === 1) return readField(0);
     const values = new Float64Array(array.components * count);
@@ -164,8 +165,12 @@ class CpuBackend implements Backend {
     );
   }
 
-  takeUsage(): Usage {
+  usage(): Usage {
     return { cpu: { threads: this.threads, peakBytes: this.heap.peakBytes } };
+  }
+
+  resetUsage(): void {
+    // It has only a peak, which stands.
   }
 
   dispose(): void {
@@ -201,6 +206,15 @@ class CpuBackend implements Backend {
     for (const address of lists) this.heap.release(address);
   }
 
+  /** A list can be longer than a small grid. */
+  private stagingFor(count: number): number {
+    if (count > this.staging.count) {
+      this.heap.release(this.staging.address);
+      this.staging = { address: this.heap.allocate(8 * count, false), count };
+    }
+    return this.staging.address;
+  }
+
   private place(list: ArrayBufferView): number {
     const address = this.heap.allocate(list.byteLength, false);
     this.heap.write(address, list);
@@ -212,7 +226,7 @@ class CpuBackend implements Backend {
       kernel,
       grid: array.layout,
       mode: array.type === 'f64' ? 8 : 4,
-      addresses: [addressOf(array, field), this.staging],
+      addresses: [addressOf(array, field), this.staging.address],
     };
   }
 

@@ -22,6 +22,7 @@ const READS_NEIGHBOURS: Partial<Record<Task['kernel'], boolean>> = {
   zero: false,
   copy: false,
   add: false,
+  addScaled: false,
   dot: false,
   conjugate: false,
   descend: false,

@@ -29,6 +29,23 @@ export function add(x: Vector, y: Vector): Step {
   return { kernel: 'add', grid: x.layout, arrays: { x, y } };
 }
 
+/** x += sign·factor·y */
+export function addScaled(x: Vector, y: Vector, factor: Scalar, sign = 1): Step {
+  return {
+    kernel: 'addScaled',
+    grid: x.layout,
+    mode: 1,
+    weights: [sign],
+    inputs: [factor],
+    arrays: { x, y },
+  };
+}
+
+/** x = factor·y */
+export function setScaled(x: Vector, y: Vector, factor: Scalar): Step {
+  return { ...addScaled(x, y, factor), mode: 0 };
+}
+
 /** product = x·y */
 export function dot(x: Vector, y: Vector, product: Scalar): Step {
   return { kernel: 'dot', grid: x.layout, arrays: { x, y }, sums: [product] };

@@ -1,5 +1,6 @@
 /** Verbs for levels that are sparse graphs. Their vectors are lists: see `listLayout`. */
-import type { Colours, DeviceArray, Step } from '../backend.js';
+import type { Colours, DeviceArray, Operator, Step } from '../backend.js';
+import type { Layout } from '../layout.js';
 import type { Ratio } from './core.js';
 
 type Vector = DeviceArray;
@@ -48,4 +49,27 @@ export function addParents(parents: DeviceArray, x: Vector, coarse: Vector, colo
 /** x = M b, where M has a column for each slot of b. */
 export function multiplyDense(values: DeviceArray, x: Vector, b: Vector): Step {
   return { kernel: 'multiplyDense', grid: x.layout, arrays: { values, x, b } };
+}
+
+/** Sums the weights of `coarse` afresh from the finer level, whose aggregates stay as they are. */
+export function regather(
+  fine: Operator | Graph,
+  parents: DeviceArray,
+  members: DeviceArray,
+  coarse: Graph,
+  grid: Layout,
+): Step {
+  const shared = { parents, members, links: coarse.links, values: coarse.values };
+  return 'faces' in fine
+    ? {
+        kernel: 'regatherGrid',
+        grid,
+        other: fine.leak.layout,
+        arrays: { faces: fine.faces, leak: fine.leak, ...shared },
+      }
+    : {
+        kernel: 'regatherGraph',
+        grid,
+        arrays: { fineLinks: fine.links, fineValues: fine.values, ...shared },
+      };
 }

@@ -151,10 +151,13 @@ export class WebGpuBackend implements Backend {
     return new GpuProgram(this.memory, this.control, dispatches, pipelines);
   }
 
-  takeUsage(): Usage {
+  usage(): Usage {
     const { dispatches, readbacks, bytesReadBack } = this.control;
-    Object.assign(this.control, { dispatches: 0, readbacks: 0, bytesReadBack: 0 });
     return { gpu: { dispatches, readbacks, bytesReadBack, peakBytes: this.memory.peakBytes } };
+  }
+
+  resetUsage(): void {
+    Object.assign(this.control, { dispatches: 0, readbacks: 0, bytesReadBack: 0 });
   }
 
   dispose(): void {

@@ -8,14 +8,20 @@ import repeat from '../../../shaders/control/repeat.wgsl';
 import sumPartials from '../../../shaders/control/sum-partials.wgsl';
 import visit from '../../../shaders/control/visit.wgsl';
 import accumulate from '../../../shaders/extended/accumulate.wgsl';
+import extendedCopy from '../../../shaders/extended/copy.wgsl';
 import extendedDescend from '../../../shaders/extended/descend.wgsl';
+import extendedDifference from '../../../shaders/extended/difference.wgsl';
 import extendedResidual from '../../../shaders/extended/residual.wgsl';
-import relaxNodes from '../../../shaders/graph/relax.wgsl';
-import graphResidual from '../../../shaders/graph/residual.wgsl';
-import graphMultiply from '../../../shaders/graph/multiply.wgsl';
-import sumMembers from '../../../shaders/graph/sum-members.wgsl';
+import extendedStep from '../../../shaders/extended/step.wgsl';
+import weigh from '../../../shaders/extended/weigh.wgsl';
 import addParents from '../../../shaders/graph/add-parents.wgsl';
 import multiplyDense from '../../../shaders/graph/multiply-dense.wgsl';
+import graphMultiply from '../../../shaders/graph/multiply.wgsl';
+import regatherGraph from '../../../shaders/graph/regather-graph.wgsl';
+import regatherGrid from '../../../shaders/graph/regather-grid.wgsl';
+import relaxNodes from '../../../shaders/graph/relax.wgsl';
+import graphResidual from '../../../shaders/graph/residual.wgsl';
+import sumMembers from '../../../shaders/graph/sum-members.wgsl';
 import coarsen from '../../../shaders/semicoarsening/coarsen.wgsl';
 import measureCoupling from '../../../shaders/semicoarsening/measure-coupling.wgsl';
 import prolong from '../../../shaders/semicoarsening/prolong.wgsl';
@@ -30,13 +36,19 @@ import restrictWeighted from '../../../shaders/slices/restrict.wgsl';
 import solveLines from '../../../shaders/slices/solve-lines.wgsl';
 import jacobi from '../../../shaders/stencil/jacobi.wgsl';
 import multiply from '../../../shaders/stencil/multiply.wgsl';
-import relax from '../../../shaders/stencil/relax.wgsl';
 import relaxFromZero from '../../../shaders/stencil/relax-from-zero.wgsl';
+import relax from '../../../shaders/stencil/relax.wgsl';
 import residual from '../../../shaders/stencil/residual.wgsl';
+import faceFlows from '../../../shaders/transient/face-flows.wgsl';
+import linearise from '../../../shaders/transient/linearise.wgsl';
+import linkFlows from '../../../shaders/transient/link-flows.wgsl';
+import multiplyJacobian from '../../../shaders/transient/multiply-jacobian.wgsl';
+import storage from '../../../shaders/transient/storage.wgsl';
 import uniformExtendedResidual from '../../../shaders/uniform/extended-residual.wgsl';
 import uniformMultiply from '../../../shaders/uniform/multiply.wgsl';
 import uniformRelax from '../../../shaders/uniform/relax.wgsl';
 import uniformResidual from '../../../shaders/uniform/residual.wgsl';
+import addScaled from '../../../shaders/vector/add-scaled.wgsl';
 import add from '../../../shaders/vector/add.wgsl';
 import conjugate from '../../../shaders/vector/conjugate.wgsl';
 import copy from '../../../shaders/vector/copy.wgsl';
@@ -95,4 +107,16 @@ export const KERNELS: Readonly<Record<GpuKernelName, Shader>> = {
   sumMembers,
   addParents,
   multiplyDense,
+  addScaled,
+  storage,
+  linkFlows,
+  faceFlows,
+  linearise,
+  multiplyJacobian,
+  extendedCopy,
+  extendedStep,
+  extendedDifference,
+  weigh,
+  regatherGrid,
+  regatherGraph,
 };

@@ -1,7 +1,7 @@
 /** Levels made from the coefficients. The finest stays a stencil, and the others are sparse graphs. */
-import { BOTH, runOnce, type DeviceArray, type Step } from '../../backend/backend.js';
+import { BOTH, runOnce, type DeviceArray, type Operator, type Step } from '../../backend/backend.js';
 import { listLayout, slotsOfCells, type Layout } from '../../backend/layout.js';
-import type { Stencil } from '../../backend/matrix.js';
+import { coefficientsOf, type Stencil } from '../../backend/matrix.js';
 import * as verbs from '../../backend/verbs.js';
 import type { Workspace } from '../../backend/workspace.js';
 import { haveSameCells, type Domain } from '../../problem/domain.js';
@@ -18,26 +18,39 @@ const DIRECT_NODES = 250;
 /** Each level may cost this share of the one above, summed over its visits. One that would cost more gets no inner iteration. */
 const COST_RATIO = 0.9;
 
+/** With no direct solve, levels as small as this get no inner iteration, which would multiply the visits below. */
+const FEW_NODES = 100;
+
+interface AggregationOptions {
+  readonly reuseAggregates: boolean;
+  /** The matrix is not the domain's but changes on the device, where `refresh` follows it. That rules out a direct solve. */
+  readonly follows: boolean;
+}
+
 /** A level, with what the transfer to the next needs of it. */
 interface Rung extends Pick<Placement, 'layout' | 'slots'> {
   readonly level: Level;
   readonly network: LevelNetwork;
+  readonly weights: Operator | verbs.Graph;
   readonly residual: (x: DeviceArray, b: DeviceArray, r: DeviceArray) => Step;
 }
 
 export class Aggregation implements Hierarchy {
   levels: Level[] = [];
+  refresh: Step[] = [];
   private built: { workspace: Workspace; domain: Domain; groupings: Grouping[] } | undefined;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly finest: Stencil,
     private readonly createSmoother: CreateSmoother,
-    private readonly options: { readonly reuseAggregates: boolean },
+    private readonly options: AggregationOptions,
   ) {}
 
   async update(domain: Domain): Promise<boolean> {
     const { built, finest } = this;
+    const { follows } = this.options;
+    const operator = coefficientsOf(finest);
     const kept = built && haveSameCells(built.domain, domain) ? built.groupings : [];
     built?.workspace.release();
     const [workspace, groupings] = [this.workspace.child(), [] as Grouping[]];
@@ -45,25 +58,37 @@ export class Aggregation implements Hierarchy {
 
     let rung: Rung | undefined = {
       level: stencilLevel(workspace, finest, this.createSmoother),
-      network: new GridNetwork(domain),
+      network: follows
+        ? await GridNetwork.ofOperator(workspace.backend, operator, domain.medium.grid)
+        : GridNetwork.ofDomain(domain),
+      weights: operator,
       layout: finest.layout,
       slots: slotsOfCells(finest.layout),
       residual: (x, b, r) => finest.residual(x, b, r),
     };
     this.levels = [rung.level];
+    this.refresh = [...rung.level.smoother.setup];
     for (let budget = rung.network.count; rung;) {
       const grouping: Grouping = kept.at(groupings.length) ?? aggregate(rung.network);
       groupings.push(grouping);
       if (grouping.count === 0) break;
       const groups: Quotient = new Quotient(rung.network, grouping);
       const network = groups.toLevel();
-      const direct = network.count <= DIRECT_NODES;
+      const direct = !follows && network.count <= DIRECT_NODES;
       const placement: Placement = direct ? placeInOrder(network.count) : placeByColour(network);
-      rung.level.transfer = transferBetween(workspace, rung, groups, placement);
+      const { layout, weights }: Rung = rung;
+      const [members, parents] = packTransfers(groups, rung, placement).map((list) =>
+        store(workspace, list, layout),
+      );
+      rung.level.transfer = transferBetween(workspace, rung, members, parents, placement.layout);
       budget *= COST_RATIO;
-      const iterates = 2 * network.count <= budget;
+      const iterates = 2 * network.count <= budget && network.count > FEW_NODES;
       if (iterates) budget /= 2;
       rung = direct ? undefined : graphRung(workspace, network, placement, iterates);
+      if (rung)
+        this.refresh.push(
+          verbs.regather(weights, parents, members, rung.weights as verbs.Graph, rung.layout),
+        );
       this.levels.push(rung?.level ?? directLevel(workspace, network, placement));
     }
     await runOnce(workspace.backend, this.levels[0].smoother.setup);
@@ -77,13 +102,14 @@ function store(workspace: Workspace, data: Float32Array | Uint32Array, owner: La
   return array;
 }
 
-function transferBetween(workspace: Workspace, fine: Rung, groups: Quotient, coarse: Placement): Transfer {
-  const [memberList, parentList] = packTransfers(groups, fine, coarse);
-  const [members, parents] = [
-    store(workspace, memberList, fine.layout),
-    store(workspace, parentList, fine.layout),
-  ];
-  const [r, b, x] = [fine.layout, coarse.layout, coarse.layout].map((layout) => workspace.array(layout));
+function transferBetween(
+  workspace: Workspace,
+  fine: Rung,
+  members: DeviceArray,
+  parents: DeviceArray,
+  coarse: Layout,
+): Transfer {
+  const [r, b, x] = [fine.layout, coarse, coarse].map((layout) => workspace.array(layout));
   const { residual } = fine;
   return {
     along: 'aggregates',
@@ -123,7 +149,14 @@ function graphRung(
       unsettled: { colours: BOTH },
     },
   };
-  return { level, network, layout, slots, residual: (x, b, r) => verbs.graphResidual(graph, x, b, r) };
+  return {
+    level,
+    network,
+    weights: graph,
+    layout,
+    slots,
+    residual: (x, b, r) => verbs.graphResidual(graph, x, b, r),
+  };
 }
 
 function directLevel(workspace: Workspace, network: StoredNetwork, placement: Placement): Level {

@@ -1,4 +1,6 @@
 /** Levels as the host sees them while it sets up: networks of conductances. */
+import type { Backend, Operator } from '../../backend/backend.js';
+import type { Grid } from '../../problem/grid.js';
 import type { Domain } from '../../problem/domain.js';
 import { forEachRowOfFaces } from '../../problem/faces.js';
 
@@ -24,28 +26,46 @@ export class GridNetwork implements LevelNetwork {
   readonly maxEdges: number;
   readonly neighbours = new Int32Array(6);
   readonly weights = new Float32Array(6);
-  readonly leak: Float32Array;
   readonly diagonal: Float32Array;
-  /** Three for each cell. */
-  private readonly faces: Float32Array;
   private readonly strides: Int32Array;
 
-  constructor(domain: Domain) {
+  /** @param faces Three for each cell. */
+  private constructor(
+    grid: Grid,
+    readonly leak: Float32Array,
+    private readonly faces: Float32Array,
+  ) {
+    this.count = grid.count;
+    this.maxEdges = 6 * grid.count;
+    this.strides = Int32Array.from(grid.strides);
+    const diagonal = (this.diagonal = leak.slice());
+    for (let axis = 0; axis < 3; axis++) {
+      for (let cell = 0, stride = grid.strides[axis]; cell + stride < diagonal.length; cell++) {
+        diagonal[cell] += faces[3 * cell + axis];
+        diagonal[cell + stride] += faces[3 * cell + axis];
+      }
+    }
+  }
+
+  static ofDomain(domain: Domain): GridNetwork {
     const { grid, scale } = domain.medium;
     const { cells, conductances } = domain.links;
-    const [leak, faces] = [new Float32Array(grid.count).fill(0), new Float32Array(3 * grid.count).fill(0)];
+    const leak = new Float32Array(grid.count).fill(0);
+    const faces = new Float32Array(3 * grid.count);
     for (let link = 0; link < cells.length; link++) leak[cells[link]] += scale * conductances[link];
-    const diagonal = leak.slice();
     forEachRowOfFaces(domain, (row, axis, start) => {
-      for (let i = 0, cell = start, stride = grid.strides[axis]; i < row.length; i++, cell++) {
-        const t = scale * row[i];
-        faces[3 * cell + axis] = t;
-        diagonal[cell] += t;
-        diagonal[cell + stride] += t;
-      }
+      for (let i = 0; i < row.length; i++) faces[3 * (start + i) + axis] = scale * row[i];
     });
-    [this.count, this.maxEdges, this.strides] = [grid.count, 6 * grid.count, Int32Array.from(grid.strides)];
-    [this.leak, this.diagonal, this.faces] = [leak, diagonal, faces];
+    return new GridNetwork(grid, leak, faces);
+  }
+
+  static async ofOperator(backend: Backend, operator: Operator, grid: Grid): Promise<GridNetwork> {
+    const [byAxis, leak] = [await backend.read(operator.faces), await backend.read(operator.leak)];
+    const faces = new Float32Array(3 * grid.count);
+    for (let axis = 0; axis < operator.faces.components; axis++) {
+      for (let cell = 0; cell < grid.count; cell++) faces[3 * cell + axis] = byAxis[axis * grid.count + cell];
+    }
+    return new GridNetwork(grid, new Float32Array(leak), faces);
   }
 
   visit(cell: number): number {

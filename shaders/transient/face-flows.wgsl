@@ -1,0 +1,24 @@
+#include "../extended/functions.wgsl"
+#include "../lib/grid.wgsl"
+
+@group(0) @binding(0) var<storage, read> faces: array<f32>;
+@group(0) @binding(1) var<storage, read> lowFaces: array<u32>;
+@group(0) @binding(2) var<storage, read> head: array<vec2u>;
+@group(0) @binding(3) var<storage, read> permeability: array<vec2u>;
+@group(0) @binding(4) var<storage, read_write> balance: array<vec2u>;
+
+fn kernel(slot: u32) -> vec2f {
+  let grid = params.grid;
+  let flat = flatOf(grid, slot);
+  let own = wideFromDouble(head[slot]);
+  var sum = wideFromDouble(balance[slot]);
+  for (var side = 0u; side < 2 * axisCount(grid); side++) {
+    let neighbour = neighbourOn(grid, flat, side);
+    let face = faceOf(grid, side >> 1, select(neighbour, slot, (side & 1) == 1));
+    let drop = wideAdd(own, wideNegate(wideFromDouble(head[neighbour])));
+    let upstream = wideFromDouble(permeability[select(slot, neighbour, drop.negative)]);
+    sum = wideAddProduct(sum, wideMultiply(wideFromSplit(faces[face], lowFaces[face]), upstream), drop);
+  }
+  balance[slot] = wideToDouble(sum);
+  return vec2f();
+}

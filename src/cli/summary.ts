@@ -1,0 +1,84 @@
+import { join } from 'node:path';
+import { formatBytes } from '../format.js';
+import type { Report, Solution, TransientReport, TransientSolution } from '../node.js';
+import { table } from './terminal.js';
+
+type Row = [string, string];
+
+export function summarise(
+  { head, report }: Solution | TransientSolution,
+  out: string,
+  files: readonly string[],
+): string {
+  const { seconds } = report;
+  const [lowest, highest] = activeRange(head);
+  const time = (value: number): string => `${value.toFixed(2)} s`;
+  const [headline, ...rows] = 'time' in report ? aboutTransient(report) : aboutSteady(report);
+  return `${headline}\n${table([
+    ...rows,
+    ['Head', lowest <= highest ? `${digits(lowest)} to ${digits(highest)}` : 'no active cells'],
+    ['Method', `${report.method}, since ${report.methodReason}`],
+    ['Ran on', `${report.backend}, since ${report.backendReason}`],
+    ['Adapter', `${report.adapter}${report.softwareAdapter ? ' (software, not a GPU)' : ''}`],
+    ['Time', `setup ${time(seconds.setup)}, solve ${time(seconds.solve)}, in all ${time(seconds.total)}`],
+    ['Memory', formatBytes((report.gpu ?? report.cpu)?.peakBytes ?? 0)],
+    ['Results', files.map((name) => join(out, name)).join(', ')],
+  ])}`;
+}
+
+function aboutSteady({
+  converged,
+  iterations,
+  relativeResidual,
+  tolerance,
+  budget,
+}: Report): [string, ...Row[]] {
+  return [
+    `${converged ? 'Converged in' : 'Not converged after'} ${counted(iterations, 'iteration')}`,
+    ['Residual', `${relativeResidual.toExponential(1)} (tolerance ${tolerance.toExponential()})`],
+    ['Water budget', `in ${digits(budget.inflow)}, out ${digits(budget.outflow)}`],
+  ];
+}
+
+function aboutTransient({
+  converged,
+  time,
+  timeSteps,
+  failedSteps,
+  newtonIterations,
+  iterations,
+  balance,
+}: TransientReport): [string, ...Row[]] {
+  return [
+    `${converged ? 'Reached' : 'Stopped at'} time ${digits(time)} in ${counted(timeSteps, 'step')}`,
+    [
+      'Work',
+      [
+        counted(newtonIterations, 'Newton step'),
+        counted(iterations, 'linear iteration'),
+        counted(failedSteps, 'failed step'),
+      ].join(', '),
+    ],
+    [
+      'Water balance',
+      `in ${digits(balance.inflow)}, out ${digits(balance.outflow)}, stored ${digits(balance.storageChange)}`,
+    ],
+  ];
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+function digits(value: number): number {
+  return Number(value.toPrecision(7));
+}
+
+function activeRange(head: Float64Array): [number, number] {
+  let [lowest, highest] = [Infinity, -Infinity];
+  for (let cell = 0; cell < head.length; cell++) {
+    if (head[cell] < lowest) lowest = head[cell];
+    if (head[cell] > highest) highest = head[cell];
+  }
+  return [lowest, highest];
+}
