@@ -4,6 +4,7 @@ import type { Layout } from './layout.js';
 /** Things on a backend that are released together. */
 export class Workspace {
   private releases: (() => void)[] = [];
+  private readonly named = new Map<string, Program>();
 
   constructor(readonly backend: Backend) {}
 
@@ -30,6 +31,13 @@ export class Workspace {
     return program;
   }
 
+  /** Runs the program of this name, and compiles it the first time: many are never needed. */
+  async run(name: string, steps: () => readonly Step[]): Promise<Float32Array> {
+    const program = this.named.get(name) ?? (await this.compile(steps()));
+    this.named.set(name, program);
+    return program.run();
+  }
+
   /** A workspace that can be released sooner, and is released with this one at the latest. */
   child(): Workspace {
     const child = new Workspace(this.backend);
@@ -40,6 +48,7 @@ export class Workspace {
   }
 
   release(): void {
+    this.named.clear();
     for (const release of this.releases.splice(0)) release();
   }
 }

@@ -1,5 +1,5 @@
 /** Where the heads live, and how their true residual is found. */
-import type { Backend, DeviceArray, Program, Scalar, Step } from '../backend/backend.js';
+import type { Backend, DeviceArray, Scalar, Step } from '../backend/backend.js';
 import type { Layout } from '../backend/layout.js';
 import { accumulate, extendedDescend, record } from '../backend/verbs.js';
 import type { Workspace } from '../backend/workspace.js';
@@ -29,7 +29,6 @@ export class DeviceHeads implements HeadStore {
   private readonly rhs: DeviceArray;
   private readonly exponent: Scalar;
   private readonly steps: Readonly<Record<'correct' | 'residual', Step[]>>;
-  private readonly programs: Partial<Record<'correct' | 'residual', Program>> = {};
 
   /**
    * @param mayDiverge Gathers each leg in an f32 correction, which can be dropped. Otherwise each step goes
@@ -79,10 +78,9 @@ export class DeviceHeads implements HeadStore {
     return Math.sqrt(square);
   }
 
-  private async run(name: 'correct' | 'residual', exponent: number): Promise<Float32Array> {
-    const program = (this.programs[name] ??= await this.workspace.compile(this.steps[name]));
+  private run(name: 'correct' | 'residual', exponent: number): Promise<Float32Array> {
     this.workspace.backend.setScalar(this.exponent, exponent);
-    return program.run();
+    return this.workspace.run(name, () => this.steps[name]);
   }
 }
 

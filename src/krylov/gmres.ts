@@ -1,4 +1,4 @@
-import type { DeviceArray, Program, Scalar, Step } from '../backend/backend.js';
+import type { DeviceArray, Scalar, Step } from '../backend/backend.js';
 import { addScaled, copy, dot, record, setScaled, zero } from '../backend/verbs.js';
 import type { Workspace } from '../backend/workspace.js';
 import type { Precondition } from './iteration.js';
@@ -27,7 +27,7 @@ export class Gmres {
   private readonly coefficients: readonly Scalar[];
   private readonly inverseNorm: Scalar;
   private readonly one: Scalar;
-  private compiled!: { workspace: Workspace; programs: Map<string, Program>; precondition: Precondition };
+  private compiled!: { workspace: Workspace; precondition: Precondition };
 
   constructor(
     private readonly workspace: Workspace,
@@ -44,14 +44,14 @@ export class Gmres {
   /** Must come before `solve`, and again whenever the preconditioner's steps change. */
   setPreconditioner(precondition: Precondition): void {
     (this.compiled as Gmres['compiled'] | undefined)?.workspace.release();
-    this.compiled = { workspace: this.workspace.child(), programs: new Map(), precondition };
+    this.compiled = { workspace: this.workspace.child(), precondition };
   }
 
   /** Starts from x = 0. `norm` is that of b. */
   async solve(norm: number, reduction: number, maxIterations: number): Promise<GmresOutcome> {
     const { w, x, b, coefficients } = this;
     let [iterations, residual] = [0, norm];
-    await this.run('start', () => [zero(x), copy(w, b)]);
+    await this.compiled.workspace.run('start', () => [zero(x), copy(w, b)]);
     for (;;) {
       const problem = new LeastSquares(residual);
       for (
@@ -63,20 +63,24 @@ export class Gmres {
         iterations++
       ) {
         this.workspace.backend.setScalar(this.inverseNorm, 1 / length);
-        const column = [...(await this.run(`extend ${problem.size}`, () => this.extendBasis(problem.size)))];
+        const column = [
+          ...(await this.compiled.workspace.run(`extend ${problem.size}`, () =>
+            this.extendBasis(problem.size),
+          )),
+        ];
         length = column[problem.size + 1] = Math.sqrt(column[problem.size + 1]);
         if (!problem.addColumn(column)) length = 0;
       }
       problem.solve().forEach((value, index) => this.workspace.backend.setScalar(coefficients[index], value));
       const used = this.directions.slice(0, problem.size);
       if (used.length > 0)
-        await this.run(`combine ${used.length}`, () =>
+        await this.compiled.workspace.run(`combine ${used.length}`, () =>
           used.map((direction, index) => addScaled(x, direction, coefficients[index])),
         );
       const finished =
         problem.size < RESTART || iterations >= maxIterations || problem.residual <= reduction * norm;
       if (finished) return { iterations, reduction: problem.residual / norm };
-      const [square] = await this.run('restart', () => [
+      const [square] = await this.compiled.workspace.run('restart', () => [
         ...this.multiply(x, this.basis[0]),
         copy(w, b),
         addScaled(w, this.basis[0], this.one, -1),
@@ -100,14 +104,6 @@ export class Gmres {
       dot(w, w, coefficients[index + 1]),
       ...coefficients.slice(0, index + 2).map(record),
     ];
-  }
-
-  /** Most solves end after a few iterations, so each program is compiled when it is first needed. */
-  private async run(name: string, steps: () => Step[]): Promise<Float32Array> {
-    const { workspace, programs } = this.compiled;
-    const program = programs.get(name) ?? (await workspace.compile(steps()));
-    programs.set(name, program);
-    return program.run();
   }
 }
 

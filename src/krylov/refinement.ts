@@ -50,8 +50,6 @@ export interface Outcome {
 
 /** After so many legs in a row that fail to halve the best residual, rounding has the last word. */
 const FRUITLESS_LEGS = 4;
-/** A scaled norm within these bounds leaves f32 room to square what is 1e-7 of it. */
-const SCALED_NORMS = [2 ** -20, 2 ** 30];
 /** How long the device may run before progress is reported and an abort is heard. */
 const BATCH_SECONDS = 0.25;
 const MAX_BATCH = 1000;
@@ -121,8 +119,7 @@ export class Refinement {
       this.exponent = -Math.round(Math.log2(expected));
       const scaled = await this.refiner.replaceResidual(this.exponent);
       expected = scaled * 2 ** -this.exponent;
-      const wellScaled = scaled > SCALED_NORMS[0] && scaled < SCALED_NORMS[1];
-      if (wellScaled || !(expected > 0 && expected < Infinity) || attempt > 32) return expected;
+      if (isWellScaled(scaled) || !(expected > 0 && expected < Infinity) || attempt > 32) return expected;
     }
   }
 
@@ -185,4 +182,9 @@ function isTooSlow(norms: readonly number[], target: number): boolean {
   if (now <= end) return false;
   const fromNow = now < before ? (2 * REVIEW_SPAN * Math.log(now / end)) / Math.log(before / now) : Infinity;
   return fromNow > TOO_SLOW.fromNow && norms.length + fromNow > TOO_SLOW.inAll;
+}
+
+/** Such a norm leaves f32 room to square what is 1e-7 of it. */
+export function isWellScaled(norm: number): boolean {
+  return norm > 2 ** -20 && norm < 2 ** 30;
 }

@@ -22,7 +22,7 @@ export function readSoil({ soil, specificStorage }: Problem, domain: Domain): So
   const { grid } = domain.medium;
   const read = (key: keyof Soil): [keyof Soil, Samples] => {
     const given = soil ?? { ...ALWAYS_SATURATED, specificStorage };
-    const field = given[key as keyof typeof given] ?? (key === 'maxSaturation' ? 1 : 0);
+    const field = given[key] ?? (key === 'maxSaturation' ? 1 : 0);
     const samples = readSamples(field, grid.count, soil ? `soil.${key}` : key);
     if (soil || key === 'specificStorage') requireEverywhere(domain, samples, ...RULES[key]);
     return [key, samples];

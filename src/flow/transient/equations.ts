@@ -1,14 +1,8 @@
-import {
-  runOnce,
-  type DeviceArray,
-  type Operator,
-  type Program,
-  type Scalar,
-  type Step,
-} from '../../backend/backend.js';
+import { runOnce, type DeviceArray, type Operator, type Scalar, type Step } from '../../backend/backend.js';
 import * as verbs from '../../backend/verbs.js';
 import type { Workspace } from '../../backend/workspace.js';
 import type { Multiply } from '../../krylov/gmres.js';
+import { isWellScaled } from '../../krylov/refinement.js';
 import type { SoilSamples } from '../../problem/soil.js';
 import type { Period } from '../../problem/transient.js';
 import { storeLinks } from './links.js';
@@ -16,8 +10,6 @@ import { soilFields } from './water.js';
 
 /** The square root of f64's rounding unit: the share of the heads by which a finite difference moves them. */
 const DIFFERENCE_EXPONENT = -26;
-/** See SCALED_NORMS in krylov/refinement.ts. */
-const SCALED_NORMS = [2 ** -20, 2 ** 30];
 
 /**
  * One time step's equations on the device, divided by its length and times the medium's scale. They are always
@@ -40,7 +32,7 @@ export class StepEquations {
     Record<'one' | 'length' | 'stepExponent' | 'exponent' | 'squaredNorm', Scalar>
   >;
   private readonly difference: Readonly<Record<'size' | 'square' | 'down' | 'up', Scalar>>;
-  private period!: { workspace: Workspace; links: verbs.LinkLists; programs: Map<string, Program> };
+  private period!: { workspace: Workspace; links: verbs.LinkLists };
 
   constructor(
     private readonly workspace: Workspace,
@@ -102,7 +94,6 @@ export class StepEquations {
     this.period = {
       workspace,
       links: storeLinks(workspace, this.r.layout, domain, this.soil),
-      programs: new Map(),
     };
     workspace.backend.write(this.arrays.sources, sources.rhs, domain.medium.scale);
   }
@@ -115,7 +106,7 @@ export class StepEquations {
       rest -= Math.fround(rest);
     }
     const { iterate, old } = this.arrays;
-    await this.run('begin', () => [
+    await this.period.workspace.run('begin', () => [
       verbs.extendedCopy(this.state.head, old),
       verbs.extendedCopy(iterate, old),
       ...this.balanceSteps(),
@@ -135,14 +126,14 @@ export class StepEquations {
       [scalars.length, scalars.one],
       scalars.stepExponent,
     );
-    await this.run('try', () => [move, ...this.balanceSteps()]);
+    await this.period.workspace.run('try', () => [move, ...this.balanceSteps()]);
     return this.measure();
   }
 
   /** Makes the trial Newton's iterate, and finds the Jacobian there. */
   async linearise(): Promise<void> {
     const { state, arrays } = this;
-    await this.run('linearise', () => [
+    await this.period.workspace.run('linearise', () => [
       verbs.extendedCopy(arrays.iterate, state.head),
       verbs.extendedCopy(arrays.base, state.balance),
       verbs.linearise(state, this.saturated.operator.faces, this.symmetric, this.drift),
@@ -165,7 +156,7 @@ export class StepEquations {
 
   /** Ends the step at the trial. Returns the outflow through each link, scaled. */
   async commit(): Promise<Float64Array> {
-    await this.run('commit', () => this.commitSteps());
+    await this.period.workspace.run('commit', () => this.commitSteps());
     return this.workspace.backend.read(this.period.links.flows);
   }
 
@@ -195,7 +186,7 @@ export class StepEquations {
     const { one, exponent, squaredNorm } = this.scalars;
     for (let attempt = 1; ; attempt++) {
       this.workspace.backend.setScalar(exponent, this.exponent);
-      const [square] = await this.run('measure', () => [
+      const [square] = await this.period.workspace.run('measure', () => [
         verbs.extendedDifference(
           this.r,
           this.state.balance,
@@ -207,19 +198,11 @@ export class StepEquations {
         verbs.record(squaredNorm),
       ]);
       const scaled = Math.sqrt(square);
-      const suits = scaled > SCALED_NORMS[0] && scaled < SCALED_NORMS[1];
-      if (suits || Number.isNaN(scaled) || attempt === 8) return scaled * 2 ** -this.exponent;
+      if (isWellScaled(scaled) || Number.isNaN(scaled) || attempt === 8) return scaled * 2 ** -this.exponent;
       const next = this.exponent - (scaled > 0 ? Math.round(Math.log2(scaled)) : -60);
       // A balance that is still zero at the smallest scale is exactly zero.
       if (Math.abs(next) > 300) return scaled * 2 ** -this.exponent;
       this.exponent = next;
     }
-  }
-
-  private async run(name: string, steps: () => Step[]): Promise<Float32Array> {
-    const { workspace, programs } = this.period;
-    const program = programs.get(name) ?? (await workspace.compile(steps()));
-    programs.set(name, program);
-    return program.run();
   }
 }

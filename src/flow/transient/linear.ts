@@ -25,7 +25,7 @@ export class JacobianSolver {
   private built: { workspace: Workspace; hierarchy: Hierarchy } | undefined;
   private planned:
     { workspace: Workspace; cycle: NestedCycle; refresh: Program; iterations: number } | undefined;
-  /** Solves since the levels were planned, and since a plan was last called for. */
+  /** Solves since the levels were last planned. */
   private age = 0;
   private stale = true;
 
