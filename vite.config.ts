@@ -1,10 +1,11 @@
 import { defineConfig, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
+import { glyphs } from './tools/font-plugin.js';
 import { jsonSchema } from './tools/schema-plugin.js';
 import { wasm } from './tools/wasm-plugin.js';
 import { wgsl } from './tools/wgsl-plugin.js';
 
-const kernels = [wgsl(), wasm()];
+const plugins = [wgsl(), wasm(), glyphs()];
 const packages = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
 
 function modules(entry: Record<string, string>, outDir: string): UserConfig['build'] {
@@ -23,10 +24,15 @@ function modules(entry: Record<string, string>, outDir: string): UserConfig['bui
 /** `--mode library` builds the package and `--mode bench` the benchmarks. Otherwise it is the page. */
 export default defineConfig(({ mode }) => {
   if (mode === 'library') {
-    const entry = { index: 'src/index.ts', node: 'src/node.ts', cli: 'src/cli/main.ts' };
-    return { plugins: [...kernels, jsonSchema()], build: modules(entry, 'dist') };
+    const entry = {
+      index: 'src/index.ts',
+      io: 'src/io.ts',
+      node: 'src/node.ts',
+      'ensemble-job': 'src/cli/ensemble-job.ts',
+      cli: 'src/cli/main.ts',
+    };
+    return { plugins: [...plugins, jsonSchema()], build: modules(entry, 'dist') };
   }
-  if (mode === 'bench')
-    return { plugins: kernels, build: modules({ main: 'bench/main.ts' }, '.cache/bench') };
-  return { plugins: kernels, base: './', build: { outDir: 'site' } };
+  if (mode === 'bench') return { plugins, build: modules({ main: 'bench/main.ts' }, '.cache/bench') };
+  return { plugins, base: './', build: { outDir: 'site' } };
 });

@@ -1,11 +1,12 @@
 import { defineConfig } from 'vitest/config';
+import { glyphs } from './tools/font-plugin.js';
 import { wasm } from './tools/wasm-plugin.js';
 import { wgsl } from './tools/wgsl-plugin.js';
 
-export default defineConfig({
-  plugins: [wgsl(), wasm()],
+export default defineConfig(({ mode }) => ({
+  plugins: [wgsl(), wasm(), glyphs()],
   test: {
-    include: ['test/**/*.test.js'],
+    include: [mode === 'external' ? 'test/external/*.test.js' : 'test/*.test.js'],
     // Files in one worker share a device, and with it the compiled kernels.
     isolate: false,
     maxWorkers: 2,
@@ -13,4 +14,4 @@ export default defineConfig({
     testTimeout: 240_000,
     hookTimeout: 240_000,
   },
-});
+}));

@@ -4,6 +4,7 @@
  *
  * FILE holds eight doubles a cell: the stencil in the order of OFFSETS, then the right-hand side.
  * Prints the iterations, the relative residual and the seconds of setup plus solve, assembly aside. */
+#include <HYPRE.h>
 #include <HYPRE_krylov.h>
 #include <HYPRE_parcsr_ls.h>
 #include <HYPRE_struct_ls.h>

@@ -34,7 +34,7 @@ export function benchmarkAgainstHypre(problems: ReadonlyMap<string, Problem>, re
     '-lm',
   ]);
   if (build.status !== 0)
-    return 'No comparison with hypre: it needs libhypre-dev, libopenmpi-dev and openmpi-bin.\n';
+    return `No comparison with hypre, which needs libhypre-dev and openmpi-bin: ${build.error?.message ?? String(build.stderr)}\n`;
   const rows = [...problems].map(([name, problem]) => {
     writeSystem(problem);
     writeProblemFile(problem);

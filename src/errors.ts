@@ -41,6 +41,15 @@ export class DeviceError extends DarcygridError {
   }
 }
 
+/** Runs `work`, and puts `prefix` before the field that any complaint of it names. @internal */
+export function within<T>(prefix: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(prefix + error.field, error.reason) : error;
+  }
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

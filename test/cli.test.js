@@ -28,7 +28,7 @@ test('solve writes heads and a report, and flags override the file', async () =>
   const { status, stdout, stderr } = await solve('--backend', 'webgpu', '--tolerance', '1e-10', '--json');
   expect(status).toBe(0);
   expect(stderr).toContain('iteration 1');
-  expect(readdirSync(out).sort()).toEqual(['head.npy', 'report.json']);
+  expect(readdirSync(out).sort()).toEqual(['head.npy', 'picture.png', 'report.json']);
   expect(stdout).toBe(readFileSync(join(out, 'report.json'), 'utf8'));
   const [report, { shape, values }] = [
     JSON.parse(stdout),

@@ -16,13 +16,7 @@ const PAGE = 'docs/papers.md';
 const FIGURES = 'docs/figures';
 
 /** Redraws the page's figures, and replaces each table that follows a comment with its name. */
-export async function regeneratePapers(
-  options: SolverOptions,
-  papers: readonly string[],
-  largest: number,
-): Promise<string> {
-  const parts: Record<string, string> = {};
-  for (const paper of papers) Object.assign(parts, await PAPERS[paper](options, largest));
+function publish(parts: Record<string, string>): void {
   let page = readFileSync(PAGE, 'utf8');
   mkdirSync(FIGURES, { recursive: true });
   for (const [name, content] of Object.entries(parts)) {
@@ -34,5 +28,13 @@ export async function regeneratePapers(
       );
   }
   writeFileSync(PAGE, page);
+}
+
+export async function regeneratePapers(
+  options: SolverOptions,
+  papers: readonly string[],
+  largest: number,
+): Promise<string> {
+  for (const paper of papers) publish(await PAPERS[paper](options, largest));
   return `Wrote ${PAGE} and ${FIGURES}.`;
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { constants } from 'node:fs';
 import { access, mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
@@ -17,21 +18,31 @@ function explain(name: string, error: unknown): InputError {
   return new InputError(name, EXPLANATIONS[code] ?? `cannot be used: ${messageOf(error)}`);
 }
 
-/** A path from a problem file may have been written on Windows. */
-export async function readInput(path: string, folder?: string): Promise<Uint8Array> {
+export function readInput(path: string): Promise<Uint8Array> {
+  return readFile(path).catch((error: unknown) => Promise.reject(explain(path, error)));
+}
+
+/** A path from inside a file may have been written on Windows. */
+export function locate(path: string, folder: string): string {
+  return resolve(folder, path.replaceAll('\\', '/'));
+}
+
+/** A file that another names. A device or a pipe might never end. */
+export async function readNamedFile(path: string, folder: string): Promise<Uint8Array> {
   try {
-    return await readFile(folder === undefined ? path : resolve(folder, path.replaceAll('\\', '/')));
+    const found = await stat(locate(path, folder));
+    if (found.isFile() || found.isDirectory()) return await readFile(locate(path, folder));
   } catch (error) {
     throw explain(path, error);
   }
+  throw new InputError(path, 'is not an ordinary file');
 }
 
 /** Finds out before a long solve, and without creating anything, whether its results can be stored. */
-export async function requireWritableFolder(folder: string): Promise<void> {
+export async function requireWritableFolder(folder: string, name = '--out'): Promise<void> {
   for (let path = resolve(folder); ; path = dirname(path)) {
     try {
-      if (!(await stat(path)).isDirectory())
-        throw new InputError('--out', `${folder} is a file, not a folder`);
+      if (!(await stat(path)).isDirectory()) throw new InputError(name, `${folder} is a file, not a folder`);
       return await access(path, constants.W_OK);
     } catch (error) {
       if (error instanceof InputError) throw error;
@@ -50,7 +61,9 @@ export async function writeAtomically(
   files: Readonly<Record<string, Uint8Array | string>>,
 ): Promise<void> {
   const names = Object.keys(files);
-  const draft = (name: string): string => join(folder, `.${name}.${process.pid}.partial`);
+  // Processes on different machines may share the folder, and a process id.
+  const tag = randomUUID().slice(0, 8);
+  const draft = (name: string): string => join(folder, `.${name}.${tag}.partial`);
   await mkdir(folder, { recursive: true });
   try {
     for (const name of names) {

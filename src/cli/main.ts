@@ -6,7 +6,7 @@ const LAZY_FLAGS = ['wasm-dynamic-tiering', 'wasm-lazy-compilation'];
 
 // V8 starts WebAssembly as slow code and optimises it later, taking a core from the solve to do so.
 // This process is our own, so an idle core can do that now, while the rest of the program loads.
-if (process.argv.includes('solve')) {
+if (['solve', 'effective'].includes(process.argv[2])) {
   const setFlags = (prefix: string): void =>
     LAZY_FLAGS.forEach((flag) => setFlagsFromString(`--${prefix}${flag}`));
   setFlags('no-');

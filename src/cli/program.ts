@@ -1,17 +1,21 @@
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { DarcygridError, InputError, messageOf } from '../errors.js';
-import { BACKENDS } from '../backend/backend.js';
-import { PRECISIONS } from '../flow/options.js';
-import { readJson } from '../io/json.js';
-import { METHOD_NAMES } from '../methods/schema.js';
+import { OUTPUT_FORMATS } from '../io/field-writer.js';
+import { OUTPUT_FIELDS } from '../results/output.js';
+import { convertCommand } from './convert.js';
+import { effectiveCommand } from './effective.js';
+import { ensembleCommand } from './ensemble.js';
+import { listOf, number, wholeNumber, withFieldFlags, withSolverFlags } from './flags.js';
 import { infoCommand } from './info.js';
-import { solveCommand, type SolveFlags } from './solve.js';
+import { initCommand } from './init.js';
+import { inspectCommand } from './inspect.js';
+import { solveCommand } from './solve.js';
 
 const EXIT = { ok: 0, failed: 1, badInput: 2, notConverged: 3 } as const;
 
 const SOLVE_HELP = `
-Flags override the file's "solver" block. A problem file looks like this:
+Flags override the file's "solver" and "output" blocks. A problem file looks like this:
 
   {
     "grid": { "cells": [60, 40, 10], "spacing": [20, 20, 2] },
@@ -20,60 +24,108 @@ Flags override the file's "solver" block. A problem file looks like this:
     "wells": [{ "cell": [30, 20, 5], "rate": -25 }]
   }
 
-A field is a number or a .npy file of shape (nz, ny, nx), with z up.
+A field is a number or a file. "darcygrid init FILE" writes a problem to start from.
 
 Exit status: 0 converged, 2 bad input or usage, 3 not converged (results are
 still written), 1 anything else.`;
 
-function parseNumber(text: string): number {
-  if (text.trim() === '' || Number.isNaN(Number(text)))
-    throw new InvalidArgumentError('It must be a number.');
-  return Number(text);
-}
+const FILES_HELP = `
+It reads .npy and .npz, ParFlow .pfb, Eclipse GRDECL and decks, GSLIB and SGeMS,
+ESRI ASCII, and delimited text such as CSV and MODFLOW's arrays. Several files
+are layers, from the top down.`;
 
-function parseMethod(text: string): unknown {
-  return text.trimStart().startsWith('{') ? readJson(new TextEncoder().encode(text), '--method') : text;
-}
+const ENSEMBLE_HELP = `
+The conductivity must be random. Run the same command again to do what is missing,
+or with a higher --count to add more. Under mpirun, srun or a Slurm job array each
+process takes its own share, and the last to finish merges the results.
+
+Exit status: 0 done, 2 bad input or usage, 3 some realisations failed, 1 anything else.`;
+
+const FIELD_FILES = 'a field, or one for each layer';
 
 async function main(): Promise<number> {
   let status: number = EXIT.ok;
+  /** For a command that returns whether it converged. */
+  const judged =
+    <Flags>(command: (path: string, flags: Flags) => Promise<boolean>) =>
+    async (path: string, flags: Flags): Promise<void> => {
+      if (!(await command(path, flags))) status = EXIT.notConverged;
+    };
   const program = new Command('darcygrid')
     .description('Groundwater flow on large 2-D and 3-D grids.')
     .version(manifest.version)
     .showHelpAfterError('Add --help for usage.')
     .exitOverride();
-  program
-    .command('solve')
-    .description('solve a problem file, and write head.npy and report.json')
-    .argument('<problem>', 'the problem file (JSON)')
-    .requiredOption('-o, --out <folder>', 'where the results go')
-    .option('--backend <name>', `${BACKENDS.join(', ')} (default: auto)`)
-    .option('--threads <count>', 'for the CPU backend (default: the cores, up to 8)', parseNumber)
-    .option('--method <name>', `${METHOD_NAMES.join(', ')}, or parts as JSON (default: auto)`, parseMethod)
-    .option('--precision <name>', `${PRECISIONS.join(', ')} (default: double)`)
-    .option('--tolerance <number>', 'the relative residual to reach (default: 1e-9)', parseNumber)
-    .option(
-      '--max-iterations <count>',
-      'when to give up (default: 1000; 50000 with no coarse levels)',
-      parseNumber,
-    )
+  const onProblem = (name: string, description: string): Command =>
+    program.command(name).description(description).argument('<problem>', 'the problem file (JSON)');
+  const onFields = (name: string, description: string, files = FIELD_FILES): Command =>
+    withFieldFlags(program.command(name).description(description).argument('<files...>', files)).addHelpText(
+      'after',
+      FILES_HELP,
+    );
+  const formats = [
+    '--formats <list>',
+    `besides npy: ${OUTPUT_FORMATS.slice(1).join(', ')}`,
+    listOf(OUTPUT_FORMATS),
+  ] as const;
+
+  withSolverFlags(
+    onProblem('solve', 'solve a problem file, and write heads, a report and a picture').requiredOption(
+      '-o, --out <folder>',
+      'where the results go',
+    ),
+  )
+    .option(...formats)
+    .option('--fields <list>', `besides head: ${OUTPUT_FIELDS.join(', ')}`, listOf(OUTPUT_FIELDS))
+    .option('--no-picture', 'leave out picture.png')
     .option(
       '--nonlinear-tolerance <volume>',
       'runs in time: the residual to reach in each step (default: 1e-6)',
-      parseNumber,
+      number,
     )
     .option('--resume', 'runs in time: go on from the checkpoint in the folder, if there is one')
-    .option(
-      '--checkpoint-seconds <number>',
-      'runs in time: the least time between checkpoints',
-      parseNumber,
-      60,
-    )
+    .option('--checkpoint-seconds <number>', 'runs in time: the least time between checkpoints', number, 60)
     .option('--json', 'print the report instead of a summary')
     .addHelpText('after', SOLVE_HELP)
-    .action(async (path: string, flags: SolveFlags) => {
-      if (!(await solveCommand(path, flags))) status = EXIT.notConverged;
-    });
+    .action(judged(solveCommand));
+  onFields('init', 'write a problem file to start from, for a file of conductivities')
+    .option('-o, --out <file>', 'it must not exist yet', 'problem.json')
+    .action(initCommand);
+  onFields('inspect', "show a field's shape, range and orientation")
+    .option('--json', 'print them as JSON')
+    .action(inspectCommand);
+  onFields(
+    'convert',
+    'write a field in another format',
+    `${FIELD_FILES}, and last the .npy, .pfb, .asc, .csv, .vti or .vtr to write`,
+  )
+    .usage('[options] <in...> <out>')
+    .action(convertCommand);
+  withSolverFlags(
+    onProblem('effective', "find the effective conductivity of a problem's block along each axis"),
+  )
+    .option('--json', 'print them, and the reports, as JSON')
+    .action(judged(effectiveCommand));
+  withSolverFlags(
+    onProblem('ensemble', 'solve many realisations of a random conductivity')
+      .requiredOption('-o, --out <folder>', 'where the results go; all processes must share it')
+      .requiredOption(
+        '-n, --count <number>',
+        "how many, with seeds that count up from the file's",
+        wholeNumber(1),
+      ),
+    '1',
+  )
+    .option(
+      '--jobs <count>',
+      'realisations at a time (default: the cores, up to 8; 1 on a GPU or under a launcher)',
+      wholeNumber(1),
+    )
+    .option('--share <i/n>', 'do only part i of n, counted from 1, whatever the environment says')
+    .option(...formats)
+    .option('--json', 'print the report instead of a summary')
+    .addHelpText('after', ENSEMBLE_HELP)
+    .action(judged(ensembleCommand));
   program
     .command('info')
     .description('show the adapter and its limits')

@@ -1,19 +1,18 @@
-import { dirname } from 'node:path';
-import { InputError } from '../errors.js';
-import { settingsSchema, type Settings } from '../flow/options.js';
 import { formatCount, formatShape } from '../format.js';
+import type { Settings } from '../flow/options.js';
 import { writeJson } from '../io/json.js';
-import { readProblemFile } from '../io/problem-file.js';
 import { FORMAT_VERSION } from '../io/problem-schema.js';
 import { solve, type Progress } from '../node.js';
 import { cellCount } from '../problem/grid.js';
-import { validate } from '../problem/validate.js';
-import { readInput, requireWritableFolder, writeAtomically } from './files.js';
+import { writeResults } from '../results/files.js';
+import { requireWritable, type Output } from '../results/output.js';
+import { requireWritableFolder, writeAtomically } from './files.js';
+import { openProblem, protectInputs } from './problem.js';
 import { summarise } from './summary.js';
-import { ProgressLine } from './terminal.js';
-import { resultFiles, runInTime, type CheckpointFlags } from './transient.js';
+import { printWarnings, ProgressLine } from './terminal.js';
+import { runInTime, type CheckpointFlags } from './transient.js';
 
-export interface SolveFlags extends Settings, CheckpointFlags {
+interface SolveFlags extends Settings, CheckpointFlags, Pick<Output, 'formats' | 'fields' | 'picture'> {
   out: string;
   json?: boolean;
 }
@@ -21,12 +20,19 @@ export interface SolveFlags extends Settings, CheckpointFlags {
 /** Returns whether the solve converged. */
 export async function solveCommand(
   path: string,
-  { out, json, resume, checkpointSeconds, ...flags }: SolveFlags,
+  { out, json, resume, checkpointSeconds, formats, fields, picture, ...flags }: SolveFlags,
 ): Promise<boolean> {
-  const overrides = validateFlags(flags);
   await requireWritableFolder(out);
-  const file = await readProblemFile(await readInput(path), path, (name) => readInput(name, dirname(path)));
-  const [problem, settings] = [file.problem, { ...file.settings, ...overrides }];
+  const file = await openProblem(path, flags);
+  const { problem, settings } = file;
+  const output = {
+    ...file.output,
+    ...(formats && { formats }),
+    ...(fields && { fields }),
+    ...(!picture && { picture }),
+  };
+  requireWritable(output, problem);
+  protectInputs(file, out, resultNames(output));
   const { cells } = problem.grid;
   process.stderr.write(`Solving ${formatShape(cells)} = ${formatCount(cellCount(cells))} cells\n`);
 
@@ -34,33 +40,37 @@ export async function solveCommand(
   const onProgress = ({ iteration, relativeResidual }: Progress): void =>
     progress.show(`iteration ${iteration}: residual ${relativeResidual.toExponential(1)}`);
   const running = problem.time
-    ? runInTime(problem, settings, out, { resume, checkpointSeconds }, progress)
+    ? runInTime({ problem, settings, output }, out, { resume, checkpointSeconds }, progress)
     : solve(problem, { ...settings, onProgress });
   const solution = await running.finally(() => progress.clear());
   const { report } = solution;
-  const arrays = resultFiles(solution, problem);
+  // Heads that ran out of range are still worth having, but nothing can be derived from them.
+  const derivable = report.converged || Number.isFinite(report.budget.inflow + report.budget.outflow);
+  const results = {
+    ...(await writeResults(problem, solution, derivable ? output : { picture: false })),
+    ...('series' in solution && solution.series),
+  };
   report.seconds.total = performance.now() / 1000;
   const text = writeJson({
     formatVersion: FORMAT_VERSION,
     ...report,
+    warnings: [...report.warnings, ...file.warnings],
     outputs: 'outputs' in solution ? solution.outputs : undefined,
+    files: Object.keys(results),
   });
-  const files = { ...arrays, 'report.json': text };
+  const files = { ...results, 'report.json': text };
   await writeAtomically(out, files);
 
   process.stdout.write(json ? text : summarise(solution, out, Object.keys(files)));
-  for (const warning of report.warnings) process.stderr.write(`Warning: ${warning}\n`);
+  printWarnings(report.warnings);
   return report.converged;
 }
 
-function validateFlags(flags: Settings): Settings {
-  try {
-    return validate(settingsSchema, flags, 'flags');
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(
-      `--${error.field.replace(/^\w+/, (key) => key.replace(/[A-Z]/g, '-$&').toLowerCase())}`,
-      error.reason,
-    );
-  }
+function resultNames({ formats = [], fields = [] }: Output): RegExp {
+  const arrays = ['head', 'saturation', 'face-flows', ...fields].join('|');
+  const tables = formats.includes('csv') ? 'cells|budget|travel-times|flow-lines' : 'travel-times';
+  return new RegExp(
+    `^((${arrays})(-[xyz])?(-\\d{4,})?(-layer-\\d+)?\\.(${['npy', ...formats].join('|')})|(${tables})(-\\d{4,})?\\.csv|report\\.json)$`,
+    'i',
+  );
 }

@@ -1,9 +1,13 @@
 import { join } from 'node:path';
+import { budgetItems, type BudgetParts } from '../flow/budget.js';
 import { formatBytes } from '../format.js';
 import type { Report, Solution, TransientReport, TransientSolution } from '../node.js';
-import { table } from './terminal.js';
+import { digits, listNames, table } from './terminal.js';
 
 type Row = [string, string];
+
+const PICTURE = 'picture.png';
+const MOST_WELLS_LISTED = 6;
 
 export function summarise(
   { head, report }: Solution | TransientSolution,
@@ -22,7 +26,8 @@ export function summarise(
     ['Adapter', `${report.adapter}${report.softwareAdapter ? ' (software, not a GPU)' : ''}`],
     ['Time', `setup ${time(seconds.setup)}, solve ${time(seconds.solve)}, in all ${time(seconds.total)}`],
     ['Memory', formatBytes((report.gpu ?? report.cpu)?.peakBytes ?? 0)],
-    ['Results', files.map((name) => join(out, name)).join(', ')],
+    ['Results', listNames(files.filter((name) => name !== PICTURE).map((name) => join(out, name)))],
+    ...(files.includes(PICTURE) ? [['Picture', join(out, PICTURE)] as const] : []),
   ])}`;
 }
 
@@ -37,6 +42,7 @@ function aboutSteady({
     `${converged ? 'Converged in' : 'Not converged after'} ${counted(iterations, 'iteration')}`,
     ['Residual', `${relativeResidual.toExponential(1)} (tolerance ${tolerance.toExponential()})`],
     ['Water budget', `in ${digits(budget.inflow)}, out ${digits(budget.outflow)}`],
+    ...budgetRows(budget),
   ];
 }
 
@@ -66,12 +72,23 @@ function aboutTransient({
   ];
 }
 
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+function budgetRows(budget: BudgetParts): Row[] {
+  const { wells } = budget;
+  const total = (key: 'inflow' | 'outflow'): number => wells.reduce((sum, well) => sum + well[key], 0);
+  const items =
+    wells.length > MOST_WELLS_LISTED
+      ? [
+          ...budgetItems({ ...budget, wells: [] }),
+          ['wells', { inflow: total('inflow'), outflow: total('outflow') }] as const,
+        ]
+      : budgetItems(budget);
+  return items
+    .filter(([, { inflow, outflow }]) => inflow + outflow > 0)
+    .map(([name, { inflow, outflow }]) => [`  ${name}`, `in ${digits(inflow)}, out ${digits(outflow)}`]);
 }
 
-function digits(value: number): number {
-  return Number(value.toPrecision(7));
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function activeRange(head: Float64Array): [number, number] {

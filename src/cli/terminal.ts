@@ -20,3 +20,20 @@ export class ProgressLine {
     if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
   }
 }
+
+export function printWarnings(warnings: readonly string[]): void {
+  for (const warning of warnings) process.stderr.write(`Warning: ${warning}\n`);
+}
+
+export function digits(value: number, count = 7): number {
+  return Number(value.toPrecision(count));
+}
+
+/** The first few. Names from a file cannot move the cursor. */
+export function listNames(names: readonly string[], most = 12): string {
+  const shown = names
+    .slice(0, most)
+    .join(', ')
+    .replace(/\p{Cc}/gu, '?');
+  return names.length > most ? `${shown} and ${names.length - most} more` : shown;
+}

@@ -1,9 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
-import type { Settings } from '../flow/options.js';
-import { writeNpy } from '../io/npy.js';
-import { createSimulation, type Problem, type TransientSolution } from '../node.js';
+import type { LoadedProblem } from '../io/problem-file.js';
+import { vtkExtension, writeVtkSeries } from '../io/vtk.js';
+import { createSimulation, type TransientSolution } from '../node.js';
+import { readGrid } from '../problem/grid.js';
+import { writeResults } from '../results/files.js';
 import { readInput, writeAtomically } from './files.js';
 import type { ProgressLine } from './terminal.js';
 
@@ -14,27 +16,19 @@ export interface CheckpointFlags {
   checkpointSeconds: number;
 }
 
-/** The arrays of a solution as files. `suffix` goes before the extension. */
-export function resultFiles(
-  { head, saturation }: Pick<TransientSolution, 'head' | 'saturation'>,
-  { grid }: Problem,
-  suffix = '',
-): Record<string, Uint8Array> {
-  const file = (values: Float64Array): Uint8Array => writeNpy({ shape: grid.cells.toReversed(), values });
-  return {
-    [`head${suffix}.npy`]: file(head),
-    ...(saturation && { [`saturation${suffix}.npy`]: file(saturation) }),
-  };
+interface FinishedRun extends TransientSolution {
+  readonly outputs: { time: number; suffix: string }[];
+  /** The .pvd file, if VTK is written. */
+  readonly series: Record<string, string>;
 }
 
 /** Writes outputs and checkpoints on the way. The last checkpoint lets a run go on past its end, or a failure. */
 export async function runInTime(
-  problem: Problem,
-  settings: Settings,
+  { problem, settings, output }: Pick<LoadedProblem, 'problem' | 'settings' | 'output'>,
   out: string,
   flags: CheckpointFlags,
   progress: ProgressLine,
-): Promise<TransientSolution & { outputs: { time: number; suffix: string }[] }> {
+): Promise<FinishedRun> {
   const path = join(out, CHECKPOINT);
   // With no checkpoint yet, --resume starts from the beginning, so that one command serves a job and its reruns.
   const resume = flags.resume && existsSync(path) ? await readInput(path) : undefined;
@@ -47,6 +41,16 @@ export async function runInTime(
     time,
     suffix: `-${String(index + 1).padStart(4, '0')}`,
   }));
+  const seriesOf = (frames: FinishedRun['outputs']): FinishedRun['series'] => {
+    if (!output.formats?.includes('vtk')) return {};
+    const extension = vtkExtension(readGrid(problem.grid));
+    return {
+      'cells.pvd': writeVtkSeries(
+        frames.map(({ time, suffix }) => ({ time, file: `cells${suffix}.${extension}` })),
+      ),
+    };
+  };
+  const reached = (): FinishedRun['outputs'] => outputs.filter(({ time }) => time <= simulation.time);
   let savedAt = performance.now();
   const save = async (): Promise<void> => {
     await writeAtomically(out, { [CHECKPOINT]: await simulation.checkpoint() });
@@ -55,11 +59,16 @@ export async function runInTime(
   try {
     if (resume) process.stderr.write(`Resuming at time ${simulation.time}\n`);
     const solution = await simulation.run({
-      onOutput: (state) =>
-        writeAtomically(
-          out,
-          resultFiles(state, problem, outputs.find(({ time }) => time === state.report.time)?.suffix),
-        ),
+      async onOutput(state) {
+        const files = await writeResults(
+          problem,
+          state,
+          { ...output, picture: false },
+          reached().at(-1)?.suffix,
+        );
+        await writeAtomically(out, files);
+        await writeAtomically(out, seriesOf(reached()));
+      },
       async onStep({ time, newtonIterations }) {
         progress.show(
           `time ${time.toPrecision(5)} of ${problem.time?.end}: ${newtonIterations} Newton steps`,
@@ -68,7 +77,8 @@ export async function runInTime(
       },
     });
     await save();
-    return { ...solution, outputs: outputs.filter(({ time }) => time <= simulation.time) };
+    const last = reached().at(-1)?.time === simulation.time ? [] : [{ time: simulation.time, suffix: '' }];
+    return { ...solution, outputs: reached(), series: seriesOf([...reached(), ...last]) };
   } finally {
     simulation.dispose();
   }

@@ -1,5 +1,6 @@
 import { Workspace } from '../backend/workspace.js';
 import { InputError } from '../errors.js';
+import { linkFlows } from '../problem/link-flows.js';
 import { readModel, reviseModel, type Model } from '../problem/model.js';
 import { validateProblem } from '../problem/schema.js';
 import { requireSteady } from '../problem/transient.js';
@@ -39,6 +40,11 @@ export interface Solver {
 
 /** Sets a steady problem up for many solves. The solver keeps its arrays: after changing one, `update` it. */
 export function createSolver(problem: Problem, options: SolverOptions = {}): Promise<Solver> {
+  return openSteadySolver(problem, options);
+}
+
+/** @internal */
+export function openSteadySolver(problem: Problem, options: SolverOptions): Promise<SteadySolver> {
   return Session.open(
     () => [validateSteady(problem), validateSolverOptions(options)],
     async (session, checked, grid, { precision = 'double' }) => {
@@ -56,7 +62,8 @@ function validateSteady(problem: unknown): Problem {
   return checked;
 }
 
-class SteadySolver implements Solver {
+/** @internal */
+export class SteadySolver implements Solver {
   constructor(
     private readonly session: Session,
     private readonly flow: SteadyFlow,
@@ -89,7 +96,7 @@ class SteadySolver implements Solver {
       status,
       iterations: residualHistory.length - 1,
       relativeResidual: residualHistory[residualHistory.length - 1],
-      budget: waterBudget(model, head),
+      budget: waterBudget(model.domain, model.forcing, linkFlows(model.domain, head)),
       ...session.describe(choice, false),
       precision,
       residualHistory,
@@ -110,6 +117,11 @@ class SteadySolver implements Solver {
       await this.flow.load(model, sameMatrix);
       this.model = model;
     });
+  }
+
+  /** Makes the next update and solve give the same bits as a new solver would. */
+  forget(): void {
+    this.flow.forget();
   }
 
   dispose(): void {

@@ -46,6 +46,8 @@ export class SteadyFlow {
   /** Once `auto` has had to switch, it stays switched. */
   private switched = false;
   private warm = false;
+  /** The hierarchy is to be built anew, since one that is updated keeps the choices that still suit. */
+  private stale = false;
 
   constructor(
     private readonly workspace: Workspace,
@@ -55,6 +57,11 @@ export class SteadyFlow {
 
   get isMultilevel(): boolean {
     return this.inForce.choice.parts.coarsening !== 'none';
+  }
+
+  forget(): void {
+    this.switched = this.warm = false;
+    this.stale = true;
   }
 
   async load(model: Model, sameMatrix: boolean): Promise<void> {
@@ -160,7 +167,8 @@ export class SteadyFlow {
 
   /** Sets the method up for the matrix that is loaded, in place if it is the one in force. */
   private async adopt(choice: Choice, domain: Domain): Promise<void> {
-    if (this.current?.choice.name !== choice.name) {
+    if (this.stale || this.current?.choice.name !== choice.name) {
+      this.stale = false;
       this.current?.workspace.release();
       const { matrix, iteration } = this.equipment;
       const workspace = this.equipment.workspace.child();

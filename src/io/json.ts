@@ -1,6 +1,6 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import { InputError } from '../errors.js';
-import { decodeText } from './text.js';
+import { decodeText } from './text/decode.js';
 
 const MAX_DEPTH = 32;
 
@@ -8,7 +8,7 @@ type Container = Record<string, unknown> | unknown[];
 
 /** JSON as people type it, with comments and trailing commas. A key given twice is an error, not a choice. */
 export function readJson(bytes: Uint8Array, name: string): unknown {
-  const text = decodeText(bytes);
+  const text = decodeText(bytes, name);
   const root: unknown[] = [];
   const open: Container[] = [root];
   let key = '';

@@ -2,6 +2,7 @@
 import { InputError } from '../errors.js';
 import { formatCount } from '../format.js';
 import { cellCount } from '../problem/grid.js';
+import { requireCells, type Dataset, type GridArray, type Reading } from './dataset.js';
 
 /** In C order: the last axis runs fastest. */
 export interface NdArray {
@@ -28,6 +29,25 @@ const READERS: Readonly<Partial<Record<string, ReadNumber>>> = {
   f4: (view, at, little) => view.getFloat32(at, little),
   f8: (view, at, little) => view.getFloat64(at, little),
 };
+
+export const NPY_ORDER = 'shape (nz, ny, nx): south row first, bottom layer first';
+
+export function isNpy(bytes: Uint8Array): boolean {
+  return String.fromCharCode(...bytes.subarray(0, 6)) === MAGIC;
+}
+
+export function openNpy(bytes: Uint8Array, { file }: Reading): Dataset {
+  const array = gridArrayOf(readNpy(bytes, file), file);
+  return { order: NPY_ORDER, names: [], array: () => array };
+}
+
+export function gridArrayOf({ shape, values }: NdArray, file: string): GridArray {
+  const cells = (shape.length > 3 ? shape.filter((n) => n !== 1) : shape).toReversed();
+  if (cells.length > 3)
+    throw new InputError(file, `has shape (${shape.join(', ')}), which is more than three axes`);
+  requireCells(cells, file);
+  return { cells: cells.length > 0 ? cells : [1], values };
+}
 
 export function readNpy(bytes: Uint8Array, name: string): NdArray {
   const { header, start } = readHeader(bytes, name);
@@ -77,7 +97,7 @@ export function writeNpy({ shape, values }: NdArray): Uint8Array<ArrayBuffer> {
 }
 
 function readHeader(bytes: Uint8Array, name: string): { header: string; start: number } {
-  if (bytes.length < 12 || String.fromCharCode(...bytes.subarray(0, 6)) !== MAGIC) {
+  if (bytes.length < 12 || !isNpy(bytes)) {
     throw new InputError(name, 'is not a NumPy .npy file');
   }
   const version = bytes[6];

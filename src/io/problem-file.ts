@@ -1,32 +1,47 @@
-import { InputError } from '../errors.js';
-import { randomField } from '../fields/random-field.js';
+import { InputError, within } from '../errors.js';
+import { randomField, type RandomFieldOptions } from '../fields/random-field.js';
 import type { Settings } from '../flow/options.js';
-import { AXIS_NAMES, cellCount, readGrid } from '../problem/grid.js';
+import { readGrid } from '../problem/grid.js';
 import { axisOf, SIDES } from '../problem/sides.js';
-import type { Field, Problem, Stresses } from '../problem/types.js';
+import type { Field, GridDescription, Problem, Stresses } from '../problem/types.js';
 import { validate } from '../problem/validate.js';
+import type { Output } from '../results/output.js';
+import type { ReadFile } from './dataset.js';
+import { asFileField, FieldReader } from './field-reader.js';
+import type { FieldSource } from './field-schema.js';
 import { readJson } from './json.js';
-import { readNpy, type NdArray } from './npy.js';
-import { problemFileSchema, type FieldSource, type ProblemFile } from './problem-schema.js';
-
-/** Gives the bytes of a file that a problem names, or throws an `InputError`. */
-export type ReadFile = (path: string) => Promise<Uint8Array>;
+import { problemFileSchema, type ProblemFile } from './problem-schema.js';
 
 type LoadField = (source: FieldSource, key: string, cells: readonly number[]) => Promise<Field>;
 
+export interface LoadedProblem {
+  problem: Problem;
+  /** The `solver` block. */
+  settings: Settings;
+  output: Output;
+  /** What the conductivity was drawn from, if it is random. */
+  random?: RandomFieldOptions;
+  /** About anything in the files that was left out, or that may have been meant otherwise. */
+  warnings: string[];
+}
+
+/** @param readFile It is given paths as the problem file has them. */
 export async function readProblemFile(
   bytes: Uint8Array,
   name: string,
   readFile: ReadFile,
-): Promise<{ problem: Problem; settings: Settings }> {
+): Promise<LoadedProblem> {
   const file = validate(problemFileSchema, readJson(bytes, name), name);
-  const { grid, active, specificStorage, soil, initial, time } = file;
+  const { active, specificStorage, soil, initial, time, conductivity } = file;
+  const reader = new FieldReader(readFile);
+  const grid = await under('grid', findGrid(file, reader));
   const { cells: shape, dimensions } = readGrid(grid);
   const cells = shape.slice(0, dimensions);
-  const load = fieldLoader(readFile);
+  const load: LoadField = async (source, key, wanted) =>
+    typeof source === 'number' ? source : (await under(key, reader.read(source, wanted))).values;
   const problem: Problem = {
     grid,
-    conductivity: await loadConductivity(file, load, cells),
+    conductivity: await loadConductivity(conductivity, grid, load),
     ...(await loadEach({ active, specificStorage }, '', load, cells)),
     ...(await loadStresses(file, '', load, cells)),
     soil: soil && (await loadEach(soil, 'soil.', load, cells)),
@@ -42,7 +57,69 @@ export async function readProblemFile(
     }
     problem.time = { ...time, changes };
   }
-  return { problem, settings: file.solver ?? {} };
+  const { flowLines, ...rest } = file.output ?? {};
+  const output: Output = rest;
+  if (flowLines) {
+    const { porosity } = await loadEach({ porosity: flowLines.porosity }, 'output.flowLines.', load, cells);
+    output.flowLines = { ...flowLines, porosity };
+  }
+  return {
+    problem,
+    settings: file.solver ?? {},
+    output,
+    random: typeof conductivity === 'object' && 'random' in conductivity ? conductivity.random : undefined,
+    warnings: [...(active === undefined ? await unusedMask(file, reader, cells) : []), ...reader.warnings],
+  };
+}
+
+function under<T>(key: string, work: Promise<T>): Promise<T> {
+  return work.catch((error: unknown) => {
+    if (!(error instanceof InputError) || error.field === key) throw error;
+    throw new InputError(key, `${error.field}${error.reason.startsWith('line ') ? ',' : ''} ${error.reason}`);
+  });
+}
+
+/** The conductivity's field, or that along x, if it comes from a file. */
+function firstFile({ conductivity }: ProblemFile): Exclude<FieldSource, number> | undefined {
+  if (typeof conductivity !== 'object') return typeof conductivity === 'string' ? conductivity : undefined;
+  if ('random' in conductivity) return undefined;
+  const source = 'x' in conductivity ? conductivity.x : conductivity;
+  return typeof source === 'number' ? undefined : source;
+}
+
+async function findGrid(file: ProblemFile, reader: FieldReader): Promise<GridDescription> {
+  if (typeof file.grid === 'object') return file.grid;
+  const source = file.grid ?? firstFile(file);
+  if (source === undefined || (typeof source === 'object' && 'layers' in source))
+    throw new InputError('grid', 'is missing; it must give cells and spacing');
+  const grid = await reader.gridOf(source, undefined);
+  if (!grid)
+    throw new InputError(
+      asFileField(source).file,
+      'does not give the size of its cells; write grid.cells and grid.spacing',
+    );
+  return grid;
+}
+
+async function unusedMask(
+  file: ProblemFile,
+  reader: FieldReader,
+  cells: readonly number[],
+): Promise<string[]> {
+  const source = firstFile(file);
+  if (source === undefined || (typeof source === 'object' && 'layers' in source)) return [];
+  const field = asFileField(source);
+  const dataset = await reader.open(field, cells);
+  if (
+    !dataset.names.includes('ACTNUM') ||
+    !(
+      await under('active', reader.read({ file: field.file, format: field.format, name: 'ACTNUM' }, cells))
+    ).values.includes(0)
+  )
+    return [];
+  return [
+    `${field.file} has inactive cells in ACTNUM, but the problem has no "active", so all cells are used.`,
+  ];
 }
 
 /** Only the keys that are given, since the others must stay as they were. */
@@ -75,20 +152,15 @@ async function loadStresses(
 }
 
 async function loadConductivity(
-  { grid, conductivity }: ProblemFile,
+  conductivity: ProblemFile['conductivity'],
+  grid: GridDescription,
   load: LoadField,
-  cells: readonly number[],
 ): Promise<Problem['conductivity']> {
-  if (typeof conductivity !== 'object' || 'file' in conductivity)
-    return load(conductivity, 'conductivity', cells);
-  if ('x' in conductivity) return loadEach(conductivity, 'conductivity.', load, cells);
-  try {
-    return randomField(grid, conductivity.random);
-  } catch (error) {
-    throw error instanceof InputError
-      ? new InputError(`conductivity.random.${error.field}`, error.reason)
-      : error;
-  }
+  if (typeof conductivity === 'object' && 'x' in conductivity)
+    return loadEach(conductivity, 'conductivity.', load, grid.cells);
+  if (typeof conductivity === 'object' && 'random' in conductivity)
+    return within('conductivity.random.', () => randomField(grid, conductivity.random));
+  return load(conductivity, 'conductivity', grid.cells);
 }
 
 async function loadEach<Fields extends object>(
@@ -102,37 +174,4 @@ async function loadEach<Fields extends object>(
     if (source !== undefined) loaded[key] = await load(source, prefix + key, cells);
   }
   return loaded as { [Key in keyof Fields]: Field };
-}
-
-/** A file that several keys name is read once, and they share its array. */
-function fieldLoader(readFile: ReadFile): LoadField {
-  const arrays = new Map<string, NdArray>();
-  return async (source, key, cells) => {
-    if (typeof source === 'number') return source;
-    const { file, name } = typeof source === 'string' ? { file: source, name: undefined } : source;
-    try {
-      const array = arrays.get(file) ?? readNpy(await readFile(file), file);
-      arrays.set(file, array);
-      if (name !== undefined) throw new InputError(file, 'holds one array with no name; leave "name" out');
-      requireShape(array, cells, file);
-      return array.values;
-    } catch (error) {
-      throw error instanceof InputError ? new InputError(key, `${error.field} ${error.reason}`) : error;
-    }
-  };
-}
-
-/** Axes of length 1 say nothing of the order, and neither does a flat list. */
-function requireShape({ shape, values }: NdArray, cells: readonly number[], file: string): void {
-  const squeeze = (lengths: readonly number[]): number[] => lengths.filter((n) => n !== 1);
-  const [found, wanted] = [squeeze(shape), squeeze(cells).reverse()];
-  if (found.join() === wanted.join() || (shape.length === 1 && values.length === cellCount(cells))) return;
-  const order = AXIS_NAMES.filter((_, axis) => cells[axis] > 1)
-    .map((name) => `n${name}`)
-    .reverse();
-  const hint = found.toReversed().join() === wanted.join() ? '; transpose it' : '';
-  throw new InputError(
-    file,
-    `has shape (${shape.join(', ')}), but needs (${order.join(', ')}) = (${wanted.join(', ')})${hint}`,
-  );
 }

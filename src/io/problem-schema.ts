@@ -2,31 +2,22 @@ import * as z from 'zod/mini';
 import { randomFieldSchema, type RandomFieldOptions } from '../fields/random-field.js';
 import { settingsSchema, type Settings } from '../flow/options.js';
 import { problemKeys } from '../problem/schema.js';
-import type { Problem } from '../problem/types.js';
+import type { GridDescription, Problem } from '../problem/types.js';
 import { closedObject, described, positiveNumber } from '../problem/validate.js';
+import { outputSchema, type Output } from '../results/output.js';
+import { fieldSourceSchema, pathSchema, type FieldSource } from './field-schema.js';
 
 /** The version of the problem file and of report.json. */
 export const FORMAT_VERSION = 1;
 
-export type FieldSource = number | string | { file: string; name?: string };
-
-export interface ProblemFile extends Omit<Problem<FieldSource>, 'conductivity'> {
+export interface ProblemFile extends Omit<Problem<FieldSource>, 'grid' | 'conductivity'> {
+  grid?: GridDescription | string;
   conductivity: Problem<FieldSource>['conductivity'] | { random: RandomFieldOptions };
   solver?: Settings;
+  output?: Output<FieldSource>;
 }
 
-const path = z.string('must be the path of a file').check(z.minLength(1, 'must be the path of a file'));
-
-const field = z.union(
-  [z.number(), path, closedObject({ file: path, name: z.optional(z.string('must be text')) })],
-  'must be a number, the path of a file, or { "file": …, "name": … }',
-);
-z.globalRegistry.add(field, {
-  id: 'field',
-  description: 'A number, or a file relative to the problem file.',
-});
-
-const keys = problemKeys<FieldSource>(field, z.array(positiveNumber()));
+const keys = problemKeys<FieldSource>(fieldSourceSchema, z.array(positiveNumber()));
 
 export const problemFileSchema: z.ZodMiniType<ProblemFile> = closedObject({
   $schema: z.optional(z.string('must be text')),
@@ -35,11 +26,21 @@ export const problemFileSchema: z.ZodMiniType<ProblemFile> = closedObject({
   ),
   description: described(z.optional(z.string('must be text')), 'Your own notes. The solver ignores them.'),
   ...keys,
+  grid: described(
+    z.optional(
+      z.union([keys.grid, pathSchema], 'must be an object with cells and spacing, or the path of a file'),
+    ),
+    "By default that of the conductivity's file.",
+  ),
   conductivity: z.union(
     [keys.conductivity, closedObject({ random: randomFieldSchema() })],
     'must be a field, a field for each of x, y and z, or { "random": … }',
   ),
   solver: described(z.optional(settingsSchema), 'Flags on the command line override these.'),
+  output: described(
+    z.optional(outputSchema(fieldSourceSchema)),
+    'What to write besides the heads and the report.',
+  ),
 });
 
 export function problemJsonSchema(): object {

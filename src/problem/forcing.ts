@@ -7,14 +7,18 @@ import type { Regions } from './regions.js';
 import { norm, readSamples, sampleAt } from './samples.js';
 import { readGivenFaces, SIDES } from './sides.js';
 import { addSparse, sumByCell, toDense, type SparseField } from './sparse.js';
-import type { Field, Problem, Well } from './types.js';
+import type { Field, Problem, Side, Well } from './types.js';
+
+/** Volumes per time, both positive. */
+export interface InAndOut {
+  inflow: number;
+  outflow: number;
+}
 
 /** Sources, wells and flux boundaries, as volume per time in each cell. */
-export interface Sources {
+export interface Sources extends Readonly<InAndOut> {
   readonly rhs: Float64Array | SparseField;
-  /** What they bring in and take out, both positive. */
-  readonly inflow: number;
-  readonly outflow: number;
+  readonly tally: { boundaries: Record<Side, InAndOut>; source: InAndOut; wells: InAndOut[] };
   readonly warnings: readonly string[];
 }
 
@@ -26,36 +30,41 @@ export interface Forcing extends Sources {
   readonly imbalance: number;
 }
 
-type AddFlow = (cell: number, flow: number) => void;
-
 /** @param links Their given heads are added. */
 export function readSources(problem: Problem, domain: Domain, links?: Links): Sources {
   const { grid } = domain.medium;
-  const inAndOut = new Float64Array(2);
-  const count = (flow: number): number => {
-    inAndOut[flow > 0 ? 0 : 1] += Math.abs(flow);
+  const none = (): InAndOut => ({ inflow: 0, outflow: 0 });
+  const { wells = [] } = problem;
+  const total = none();
+  const boundaries = Object.fromEntries(SIDES.map((side) => [side, none()])) as Record<Side, InAndOut>;
+  const tally = { boundaries, source: none(), wells: wells.map(none) };
+  const count = (part: InAndOut, flow: number): number => {
+    const key = flow > 0 ? 'inflow' : 'outflow';
+    part[key] += Math.abs(flow);
+    total[key] += Math.abs(flow);
     return flow;
   };
   const [cells, flows]: number[][] = [[], []];
-  const add: AddFlow = (cell, flow) => {
+  const add = (part: InAndOut, cell: number, flow: number): void => {
     cells.push(cell);
-    flows.push(count(flow));
+    flows.push(count(part, flow));
   };
-  const warnings = addWells(problem.wells ?? [], domain, add);
+  const warnings = addWells(wells, domain, (cell, flow, index) => add(tally.wells[index], cell, flow));
   for (const side of SIDES) {
     const faces = readGivenFaces(problem, grid, side, 'flux');
     faces.cells.forEach(
-      (cell, face) => isFree(domain, cell) && add(cell, faces.values[face] * faces.areas[face]),
+      (cell, face) =>
+        isFree(domain, cell) && add(boundaries[side], cell, faces.values[face] * faces.areas[face]),
     );
   }
   const sparse = withGivenHeads(cells, flows, links);
   let rhs: Sources['rhs'] = sparse;
   if (problem.source !== undefined) {
     const field = new Float64Array(grid.count).fill(0);
-    addSource(problem.source, domain, (cell, flow) => (field[cell] = count(flow)));
+    addSource(problem.source, domain, (cell, flow) => (field[cell] = count(tally.source, flow)));
     rhs = addSparse(field, sparse);
   }
-  return { rhs, inflow: inAndOut[0], outflow: inAndOut[1], warnings };
+  return { rhs, ...total, tally, warnings };
 }
 
 export function readForcing(problem: Problem, domain: Domain, regions: Regions): Forcing {
@@ -92,7 +101,7 @@ function withGivenHeads(
   return sumByCell(allCells, allFlows);
 }
 
-function addSource(field: Field, domain: Domain, add: AddFlow): void {
+function addSource(field: Field, domain: Domain, add: (cell: number, flow: number) => void): void {
   const { grid } = domain.medium;
   const source = readSamples(field, grid.count, 'source');
   const [dx, dy, dz] = grid.widths;
@@ -111,20 +120,24 @@ function addSource(field: Field, domain: Domain, add: AddFlow): void {
   });
 }
 
-function addWells(wells: readonly Well[], domain: Domain, add: AddFlow): string[] {
+function addWells(
+  wells: readonly Well[],
+  domain: Domain,
+  add: (cell: number, flow: number, index: number) => void,
+): string[] {
   const { grid } = domain.medium;
   const warnings: string[] = [];
   wells.forEach((well, index) => {
     const name = `wells[${index}]`;
-    const cell = locate(well, grid, `${name}.cell`);
-    if (isFree(domain, cell)) add(cell, well.rate);
+    const cell = locateWell(well, grid, `${name}.cell`);
+    if (isFree(domain, cell)) add(cell, well.rate, index);
     else if (domain.fixed.has(cell)) warnings.push(`${name} has no effect: its cell has a fixed head.`);
     else throw new InputError(`${name}.cell`, `${describeCell(grid, cell)} is inactive or has no open face`);
   });
   return warnings;
 }
 
-function locate({ cell }: Well, grid: Grid, name: string): number {
+export function locateWell({ cell }: Well, grid: Grid, name: string): number {
   if (cell.length < grid.dimensions) throw new InputError(name, 'needs three indices in a 3-D grid');
   if (cell.some((index, axis) => index >= grid.cells[axis])) {
     const shape = formatShape(grid.cells.slice(0, grid.dimensions));

@@ -97,6 +97,31 @@ export function facesInRow({ cells }: Grid, axis: Axis, j: number, k: number): n
   return (axis === 1 ? j : k) + 1 < cells[axis] ? cells[0] : 0;
 }
 
+/** Where the faces normal to `axis` lie. There is one more than there are cells. */
+export function edgesOf({ widths, origin }: Grid, axis: Axis): Float64Array {
+  const edges = new Float64Array(widths[axis].length + 1);
+  // Products keep an even grid's numbers round, where a running sum would drift.
+  if (isEven(widths[axis])) return edges.map((_, index) => origin[axis] + index * widths[axis][0]);
+  edges[0] = origin[axis];
+  widths[axis].forEach((width, index) => (edges[index + 1] = edges[index] + width));
+  return edges;
+}
+
+export function isEven(widths: Float64Array): boolean {
+  return widths.every((width) => width === widths[0]);
+}
+
+/** The last interval of a rising list that starts at or below `value`, or the first. */
+export function intervalOf(edges: ArrayLike<number>, value: number, count = edges.length - 1): number {
+  let [low, high] = [0, count - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (edges[middle] <= value) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
 /** By layer, the elevation that lies a share `height` of the way up its cells. */
 export function centreElevations(grid: Grid, height = 0.5): Float64Array {
   let top = grid.origin[2];

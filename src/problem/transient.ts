@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError, within } from '../errors.js';
 import { haveSameCells, readDomain, type Domain } from './domain.js';
 import { readSources, type Sources } from './forcing.js';
 import { centreElevations, coordinate, type Grid } from './grid.js';
@@ -55,15 +55,13 @@ export function readTransientModel(problem: Problem, grid: Grid): TransientModel
 
 export function changePeriod(period: Period, changes: Stresses, prefix = ''): Period {
   const problem = { ...period.problem, ...changes };
-  try {
+  return within(prefix, () => {
     requireVerticalConductivity(problem, period.domain.medium.grid);
     const domain = readDomain(problem, period.domain.medium);
     if (!haveSameCells(domain, period.domain))
       throw new InputError('fixedHead', 'must hold the same cells throughout a run');
     return { problem, domain, sources: readSources(problem, domain) };
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(prefix + error.field, error.reason) : error;
-  }
+  });
 }
 
 function requireIncreasing(times: readonly number[], end: number, name: (index: number) => string): void {

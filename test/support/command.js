@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -15,11 +15,20 @@ export function runNode(args, options = {}) {
   });
 }
 
+export const CLI = join(ROOT, 'dist/cli.js');
+
 /** Runs the built command line. */
-export const darcygrid = (...args) => runNode([join(ROOT, 'dist/cli.js'), ...args]);
+export const darcygrid = (...args) => runNode([CLI, ...args]);
 
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'darcygrid-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** A scratch folder with these files, and a function that runs the command line in it. */
+export function folderWith(files) {
+  const folder = scratchFolder();
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  return { folder, run: (...args) => runNode([CLI, ...args], { cwd: folder }) };
 }

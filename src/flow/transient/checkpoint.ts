@@ -1,6 +1,7 @@
 /** A checkpoint is a line of JSON, and then each cell's head as a little-endian f64. */
 import * as z from 'zod/mini';
 import { InputError } from '../../errors.js';
+import { hashOf } from '../../hash.js';
 import type { Problem } from '../../problem/types.js';
 
 const FORMAT = 'darcygrid checkpoint';
@@ -19,16 +20,14 @@ export interface Tally {
   /** Volumes since the start. */
   inflow: number;
   outflow: number;
-  /** Of the last step: the flows, and its residual's norm before and after. */
-  inflowRate: number;
-  outflowRate: number;
+  /** The norm of the last step's residual, before and after. */
   firstResidual: number;
   lastResidual: number;
 }
 
 export function startingTally(step: number): Tally {
   const zeros = { timeSteps: 0, failedSteps: 0, newtonIterations: 0, iterations: 0, inflow: 0, outflow: 0 };
-  return { time: 0, step, ...zeros, inflowRate: 0, outflowRate: 0, firstResidual: 0, lastResidual: 0 };
+  return { time: 0, step, ...zeros, firstResidual: 0, lastResidual: 0 };
 }
 
 export function writeCheckpoint(problem: Problem, tally: Tally, head: Float64Array): Uint8Array<ArrayBuffer> {
@@ -73,39 +72,4 @@ export function readCheckpoint(problem: Problem, bytes: Uint8Array): { tally: Ta
 /** The course of time is left out, so that a run can go on further, or with other steps. */
 function fingerprint(problem: Problem): string {
   return hashOf({ ...problem, time: undefined });
-}
-
-/** FNV-1a over the words of all numbers as f64, and the keys that lead to any, in order of their names. */
-function hashOf(root: unknown): string {
-  let hash = 0x811c9dc5;
-  const mix = (values: Float64Array): void => {
-    const words = new Int32Array(values.buffer);
-    for (let word = 0; word < words.length; word++) {
-      hash = Math.imul(hash ^ words[word], 0x01000193);
-      hash ^= hash >>> 15;
-    }
-  };
-  const visit = (value: unknown, path: string): void => {
-    const numbers =
-      typeof value === 'number'
-        ? [value]
-        : ArrayBuffer.isView(value) ||
-            (Array.isArray(value) && value.every((item) => typeof item === 'number'))
-          ? value
-          : undefined;
-    if (numbers) {
-      mix(Float64Array.from(path, (character) => character.charCodeAt(0)));
-      // NaN has many forms, and JSON has only one zero.
-      mix(
-        Float64Array.from(numbers as ArrayLike<number>, (item) =>
-          Number.isNaN(item) ? Infinity : Number(item) + 0,
-        ),
-      );
-    } else if (typeof value === 'object' && value) {
-      for (const key of Object.keys(value).sort())
-        visit((value as Record<string, unknown>)[key], `${path}.${key}`);
-    }
-  };
-  visit(root, '');
-  return (hash >>> 0).toString(16);
 }

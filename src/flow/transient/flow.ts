@@ -129,7 +129,6 @@ export class TransientFlow {
       if (flow > 0) outflow += flow / scale;
       else inflow -= flow / scale;
     }
-    [tally.inflowRate, tally.outflowRate] = [inflow, outflow];
     [tally.firstResidual, tally.lastResidual] = [norms[0], norms[norms.length - 1]].map(
       (norm) => (norm * length) / scale,
     );

@@ -1,10 +1,9 @@
 import { listLayout, slotOfCell, type Layout } from '../../backend/layout.js';
 import type { LinkLists } from '../../backend/verbs.js';
 import type { Workspace } from '../../backend/workspace.js';
-import { faceElevations, type Domain } from '../../problem/domain.js';
-import { centreElevations, coordinate } from '../../problem/grid.js';
-import { SIDES } from '../../problem/sides.js';
-import { permeabilityAt, type SoilSamples } from '../../problem/soil.js';
+import type { Domain } from '../../problem/domain.js';
+import { inflowPermeabilities } from '../../problem/link-flows.js';
+import type { SoilSamples } from '../../problem/soil.js';
 
 /** Puts a domain's links on the device, each with the k_r that applies when water comes in through it. */
 export function storeLinks(
@@ -13,17 +12,9 @@ export function storeLinks(
   domain: Domain,
   soil: SoilSamples,
 ): LinkLists {
-  const { grid, scale } = domain.medium;
-  const { cells, conductances, heads, donors } = domain.links;
-  const centres = centreElevations(grid);
-  const elevations = Float64Array.from(donors, (cell) => centres[coordinate(grid, cell, 2)]);
-  domain.headFaces.reduce((first, count, side) => {
-    const onFaces = faceElevations(grid, SIDES[side]);
-    for (let link = first; link < first + count; link++)
-      elevations[link] = onFaces[coordinate(grid, cells[link], 2)];
-    return first + count;
-  }, 0);
-
+  const { scale } = domain.medium;
+  const { cells, conductances, heads } = domain.links;
+  const permeabilities = inflowPermeabilities(domain, soil);
   const order = Uint32Array.from(cells.keys()).sort((a, b) => cells[a] - cells[b]);
   const [runs, given] = [[] as number[], new Float64Array(3 * order.length + 1)];
   order.forEach((link, place) => {
@@ -31,7 +22,7 @@ export function storeLinks(
       runs.push(place, slotOfCell(layout, cells[link]));
     given[3 * place] = scale * conductances[link];
     given[3 * place + 1] = heads[link];
-    given[3 * place + 2] = permeabilityAt(soil, donors[link], heads[link] - elevations[link]);
+    given[3 * place + 2] = permeabilities[link];
   });
   const lists = {
     cellCount: runs.length / 2,

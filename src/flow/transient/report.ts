@@ -24,7 +24,7 @@ export interface TransientReport extends RunReport {
   nonlinearResidual: number;
   nonlinearTolerance: number;
   /** The flows of the last step. What is left over went into storage. */
-  budget: Pick<Budget, 'inflow' | 'outflow'>;
+  budget: Omit<Budget, 'discrepancy'>;
   balance: WaterBalance;
 }
 

@@ -1,7 +1,9 @@
 import { Workspace } from '../../backend/workspace.js';
+import { linkFlows } from '../../problem/link-flows.js';
 import { validateProblem, validateStresses } from '../../problem/schema.js';
 import { readTransientModel, type TransientModel } from '../../problem/transient.js';
 import type { Problem, Stresses } from '../../problem/types.js';
+import { waterBudget, type Budget } from '../budget.js';
 import { completeHeads } from '../heads.js';
 import {
   validateRunOptions,
@@ -105,12 +107,18 @@ class SteppedSimulation implements Simulation {
 
   async read(): Promise<TransientSolution> {
     const { session, flow, model } = this;
-    const { head, saturation, levels, balance, tally, failure, done } = await session.inTurn(
+    const { head, saturation, levels, balance, budget, tally, failure, done } = await session.inTurn(
       'solve',
       async () => {
-        const { domain } = flow.period;
+        const { domain, sources } = flow.period;
         const head = await flow.readHead();
         const balance = waterBalance(flow.tally, storageChange(domain, model.soil, model.initialHead, head));
+        const budget: TransientReport['budget'] & Partial<Budget> = waterBudget(
+          domain,
+          sources,
+          linkFlows(domain, head, model.soil),
+        );
+        delete budget.discrepancy;
         completeHeads(domain, head);
         const saturation = model.first.problem.soil && saturations(domain, model.soil, head);
         const { failure, done } = flow;
@@ -118,6 +126,7 @@ class SteppedSimulation implements Simulation {
           head,
           saturation,
           balance,
+          budget,
           failure,
           done,
           tally: { ...flow.tally },
@@ -145,7 +154,7 @@ class SteppedSimulation implements Simulation {
       nonlinearResidual: tally.lastResidual,
       relativeResidual: tally.lastResidual / (tally.firstResidual || 1),
       levels,
-      budget: { inflow: tally.inflowRate, outflow: tally.outflowRate },
+      budget,
       balance,
       warnings,
     };

@@ -1,5 +1,13 @@
+import { InputError } from '../../errors.js';
+import { formatBytes } from '../../format.js';
+
+/** Just under the longest string that V8 can hold. */
+export const MAX_TEXT_BYTES = 500 * 2 ** 20;
+
 /** Decodes a text file by its byte-order mark, else as UTF-16 or UTF-8 if it is that, else as Windows-1252. */
-export function decodeText(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array, file: string): string {
+  if (bytes.length > MAX_TEXT_BYTES)
+    throw new InputError(file, `is larger than the limit of ${formatBytes(MAX_TEXT_BYTES)} for text`);
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) {
     return new TextDecoder('utf-16le').decode(bytes);

@@ -1,0 +1,14 @@
+/** A thread that solves some of an ensemble's seeds. It posts a message after each. */
+import { parentPort, workerData } from 'node:worker_threads';
+import type { Ensemble } from '../ensemble/realiser.js';
+import '../node.js';
+import { EnsembleStore } from './ensemble-store.js';
+
+export interface Job {
+  readonly out: string;
+  readonly ensemble: Ensemble;
+  readonly seeds: readonly number[];
+}
+
+const { out, ensemble, seeds } = workerData as Job;
+await new EnsembleStore(out, ensemble).solve(seeds, () => parentPort?.postMessage(undefined));

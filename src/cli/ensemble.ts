@@ -1,0 +1,122 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { defaultDevice } from '../backend/webgpu/adapter.js';
+import type { Ensemble, Outcome } from '../ensemble/realiser.js';
+import { parseShare, shareOf } from '../ensemble/share.js';
+import { InputError } from '../errors.js';
+import type { Settings } from '../flow/options.js';
+import { formatCount } from '../format.js';
+import { writeJson } from '../io/json.js';
+import { readGrid } from '../problem/grid.js';
+import { requireWritable, type Output } from '../results/output.js';
+import type { Job } from './ensemble-job.js';
+import { mergeEnsemble, summariseEnsemble } from './ensemble-merge.js';
+import { EnsembleStore } from './ensemble-store.js';
+import { requireWritableFolder, writeAtomically } from './files.js';
+import { openProblem, protectInputs, type OpenProblem } from './problem.js';
+import { ProgressLine } from './terminal.js';
+
+const MAX_COUNT = 1_000_000;
+const MAX_DEFAULT_JOBS = 8;
+/** Beside the built command. */
+const JOB_MODULE = 'ensemble-job.js';
+
+interface EnsembleFlags extends Settings, Pick<Output, 'formats'> {
+  out: string;
+  count: number;
+  jobs?: number;
+  share?: string;
+  json?: boolean;
+}
+
+/** Returns false only if it merged an ensemble with failures: a launcher ends all processes when one fails. */
+export async function ensembleCommand(
+  path: string,
+  { out, count, jobs, share: part, formats, json, ...flags }: EnsembleFlags,
+): Promise<boolean> {
+  if (count > MAX_COUNT) throw new InputError('--count', `is above the limit of ${formatCount(MAX_COUNT)}`);
+  const share = part === undefined ? shareOf(process.env) : parseShare(part);
+  await requireWritableFolder(out);
+  const file = await openProblem(path, flags);
+  const ensemble = ensembleOf(file);
+  formats ??= file.output.formats ?? [];
+  requireWritable({ formats }, file.problem);
+  protectInputs(file, out, /^(head-(mean|variance)\b|flows\.csv|cells\.|report\.json)/i);
+
+  const store = new EnsembleStore(out, ensemble);
+  const seeds = Array.from({ length: count }, (_, index) => (ensemble.random.seed ?? 1) + index);
+  // Any process may be the first, so each looks at seeds that it does not own too, to catch another problem's folder.
+  await store.outcomeOf(seeds[0]);
+  const mine = seeds.filter((_, index) => !share || index % share.size === share.rank);
+  const missing = [];
+  for (const seed of mine) if (!(await store.outcomeOf(seed))) missing.push(seed);
+  const who = share ? `Share ${share.rank + 1}/${share.size}: ` : '';
+  process.stderr.write(`${who}${missing.length} of ${mine.length} realisations to solve\n`);
+  if (missing.length > 0) {
+    jobs ??=
+      share || (await runsOnGpu(ensemble.settings))
+        ? 1
+        : Math.min(
+            Math.floor(availableParallelism() / (ensemble.settings.threads ?? 1)) || 1,
+            MAX_DEFAULT_JOBS,
+          );
+    if (jobs > 1 && (await runsOnGpu(ensemble.settings)))
+      throw new InputError('--jobs', 'must be 1 on WebGPU');
+    await solveSeeds(store, { out, ensemble, seeds: missing }, jobs, who);
+  }
+
+  const outcomes = new Map<number, Outcome>();
+  for (const seed of seeds) {
+    const outcome = await store.outcomeOf(seed);
+    if (!outcome) {
+      process.stderr.write(`${who}done. The last process to finish merges the results; so does a rerun.\n`);
+      return true;
+    }
+    outcomes.set(seed, outcome);
+  }
+  const { files, report } = await mergeEnsemble(store, outcomes, readGrid(file.problem.grid), formats);
+  await writeAtomically(out, { ...files, 'report.json': writeJson(report) });
+  process.stdout.write(json ? writeJson(report) : summariseEnsemble(report, out));
+  return report.converged;
+}
+
+function ensembleOf({ problem, random, settings }: OpenProblem): Ensemble {
+  if (!random) throw new InputError('conductivity', 'must be { "random": … } for an ensemble');
+  if (problem.time) throw new InputError('time', 'is not for an ensemble, which is of steady flow');
+  if (typeof settings.method === 'object' && settings.method.reuseAggregates)
+    throw new InputError('method.reuseAggregates', 'would make each realisation depend on the one before');
+  // Sums depend on the number of threads, so that must not follow from how a launcher binds its processes.
+  return {
+    problem: { ...problem, conductivity: 1 },
+    random,
+    settings: { ...settings, threads: settings.threads ?? 1 },
+  };
+}
+
+async function runsOnGpu({ backend = 'auto' }: Settings): Promise<boolean> {
+  return backend === 'auto' ? defaultDevice('hardware').then(Boolean, () => false) : backend === 'webgpu';
+}
+
+async function solveSeeds(store: EnsembleStore, job: Job, jobs: number, who: string): Promise<void> {
+  const [progress, workers] = [new ProgressLine(), [] as Worker[]];
+  let done = 0;
+  const onDone = (): void => progress.show(`${who}${++done} of ${job.seeds.length}`);
+  try {
+    // The first goes alone, so that a fault in the problem is reported from here, and once.
+    const alone = jobs === 1 ? job.seeds : job.seeds.slice(0, 1);
+    await store.solve(alone, onDone);
+    const rest = job.seeds.slice(alone.length);
+    for (let index = 0; index < Math.min(jobs, rest.length); index++) {
+      const workerData: Job = { ...job, seeds: rest.filter((_, place) => place % jobs === index) };
+      workers.push(new Worker(new URL(JOB_MODULE, import.meta.url), { workerData }).on('message', onDone));
+    }
+    await Promise.all(
+      workers.map(
+        (worker) => new Promise((resolve, reject) => worker.on('exit', resolve).on('error', reject)),
+      ),
+    );
+  } finally {
+    await Promise.all(workers.map((worker) => worker.terminate()));
+    progress.clear();
+  }
+}

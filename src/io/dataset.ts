@@ -1,0 +1,92 @@
+/** What every reader of fields gives, and what it is given. */
+import { InputError } from '../errors.js';
+import { formatCount, formatShape } from '../format.js';
+import { cellCount } from '../problem/grid.js';
+import type { GridDescription } from '../problem/types.js';
+
+/** Of one array, so that a few bytes of repeat counts or compressed data cannot ask for more than 1 GiB. */
+export const MAX_VALUES = 2 ** 27;
+
+/** Gives the bytes of a file that another names, or throws. */
+export type ReadFile = (path: string) => Uint8Array | Promise<Uint8Array>;
+
+export type Geometry = Omit<GridDescription, 'cells'>;
+
+/** In the grid's order: x fastest, then y, then z, with z up. */
+export interface GridArray {
+  readonly cells: readonly number[];
+  readonly values: Float32Array | Float64Array;
+}
+
+export interface Dataset {
+  /** How the file stores its cells, in words. */
+  readonly order: string;
+  /** Empty where the file is one array with no name. */
+  readonly names: readonly string[];
+  /** True if the file is also one array when no name is given. */
+  readonly wholeIsArray?: boolean;
+  /** Files that it includes, and that could not be read. */
+  readonly missingFiles?: readonly string[];
+  array(name?: string): GridArray | Promise<GridArray>;
+  /** Undefined, or left out, where the file does not say. */
+  grid?(): GridDescription | undefined;
+}
+
+export interface Reading {
+  /** The path, for messages and for the files that it includes. */
+  readonly file: string;
+  /** What the caller expects, for the files that do not say. */
+  readonly cells?: readonly number[];
+  readonly decimal?: '.' | ',';
+  /** Text that stands for a missing value. */
+  readonly noDataText?: string;
+  readonly readFile: ReadFile;
+  readonly warn: (warning: string) => void;
+}
+
+export const NEEDS_CELLS = 'give the number of cells along each axis, as grid.cells or with --cells';
+
+export function faultAt(file: string, line: number, reason: string): InputError {
+  return new InputError(file, `line ${line}: ${reason}`);
+}
+
+/** Users' text, made fit for a message. */
+export function quoted(text: string): string {
+  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
+}
+
+export function requireCells(cells: readonly number[], file: string): number {
+  const count = cellCount(cells);
+  if (!cells.every((n) => Number.isInteger(n) && n > 0))
+    throw new InputError(file, `has ${formatShape(cells)} cells, which is not a grid`);
+  if (count > MAX_VALUES)
+    throw new InputError(
+      file,
+      `has ${formatShape(cells)} cells, above the limit of ${formatCount(MAX_VALUES)}`,
+    );
+  return count;
+}
+
+export function describeCount(found: number, cells: readonly number[]): string {
+  return `has ${formatCount(found)} values, but ${formatShape(cells)} cells need ${formatCount(cellCount(cells))}`;
+}
+
+/** Reverses, in place, the order of the runs of `length` values: rows, or layers. */
+export function reverseRuns(values: Float64Array, length: number): Float64Array {
+  const spare = new Float64Array(length);
+  for (let low = 0, high = values.length - length; low < high; low += length, high -= length) {
+    spare.set(values.subarray(low, low + length));
+    values.copyWithin(low, high, high + length);
+    values.set(spare, high);
+  }
+  return values;
+}
+
+/** One width if all are the same to `tolerance` of their mean, and else the list. */
+export function simplestSpacing(widths: ArrayLike<number>, tolerance = 1e-9): number | number[] {
+  const list = Array.from(widths);
+  const mean = list.reduce((a, b) => a + b) / list.length;
+  const tidy = (width: number): number => Number(width.toPrecision(12));
+  if (list.every((width) => width === list[0])) return list[0];
+  return list.every((width) => Math.abs(width - mean) <= tolerance * mean) ? tidy(mean) : list.map(tidy);
+}

@@ -1,0 +1,129 @@
+import { InputError } from '../errors.js';
+import { formatShape } from '../format.js';
+import { AXIS_NAMES, cellCount } from '../problem/grid.js';
+import type { GridDescription } from '../problem/types.js';
+import { NEEDS_CELLS, quoted, requireCells, type Dataset, type GridArray, type ReadFile } from './dataset.js';
+import type { FieldSource, FileField, Format, LayeredField } from './field-schema.js';
+import { openDataset } from './formats.js';
+import { transformed } from './transform.js';
+
+type Cells = readonly number[] | undefined;
+type OpenDataset = Dataset & { format: Format };
+
+export function asFileField(source: string | FileField): FileField {
+  return typeof source === 'string' ? { file: source } : source;
+}
+
+/** Reads the fields of one problem. A file that several keys name is parsed once, and they share its arrays. */
+export class FieldReader {
+  readonly warnings = new Set<string>();
+  private readonly datasets = new Map<string, Promise<OpenDataset>>();
+  private readonly arrays = new Map<string, GridArray>();
+
+  constructor(private readonly readFile: ReadFile) {}
+
+  open(source: FileField, cells: Cells): Promise<OpenDataset> {
+    const { file, format, decimal, noData } = source;
+    const key = keyOf(source, cells);
+    const load = async (): Promise<OpenDataset> => {
+      const noDataText = typeof noData === 'string' ? noData : undefined;
+      const warn = (warning: string): void => void this.warnings.add(warning);
+      const { readFile } = this;
+      return openDataset(await readFile(file), { file, cells, decimal, noDataText, readFile, warn }, format);
+    };
+    const dataset = this.datasets.get(key) ?? load();
+    this.datasets.set(key, dataset);
+    return dataset;
+  }
+
+  /** @param cells What the field must fit. Without them the file has to say. */
+  async read(source: Exclude<FieldSource, number>, cells: Cells): Promise<GridArray> {
+    if (typeof source === 'object' && 'layers' in source)
+      return transformed(await this.stack(source, cells), source, 'layers');
+    const field = asFileField(source);
+    const dataset = await this.open(field, cells);
+    const name = chooseName(dataset, field);
+    const key = `${keyOf(field, cells)}${name}`;
+    const array = this.arrays.get(key) ?? (await dataset.array(name));
+    this.arrays.set(key, array);
+    if (cells) requireShape(array, cells, field.file, dataset.format);
+    return transformed({ cells: cells ?? array.cells, values: array.values }, field, field.file);
+  }
+
+  /** The grid that a field's file gives, if it does. Layers are stacked at a thickness of 1. */
+  async gridOf(source: Exclude<FieldSource, number>, cells: Cells): Promise<GridDescription | undefined> {
+    if (typeof source === 'string' || 'file' in source)
+      return (await this.open(asFileField(source), cells)).grid?.();
+    const first = source.layers.find((layer) => typeof layer !== 'number');
+    const plan = first === undefined ? undefined : await this.gridOf(first, cells?.slice(0, 2));
+    if (!plan) return undefined;
+    const [x = 0, y = 0] = plan.origin ?? [];
+    return {
+      cells: [...plan.cells.slice(0, 2), source.layers.length],
+      spacing: [...plan.spacing.slice(0, 2), 1],
+      origin: [x, y, 0],
+    };
+  }
+
+  private async stack({ layers }: LayeredField, cells: Cells): Promise<GridArray> {
+    if (cells && (cells[2] ?? 1) !== layers.length)
+      throw new InputError('layers', `lists ${layers.length} layers, but the grid has ${cells[2] ?? 1}`);
+    let plan = cells?.slice(0, 2);
+    const first = layers.find((layer) => typeof layer !== 'number');
+    if (!plan && first !== undefined) plan = [...(await this.read(first, undefined)).cells, 1].slice(0, 2);
+    if (!plan) throw new InputError('layers', `are all numbers; ${NEEDS_CELLS}`);
+    const [shape, size] = [[...plan, layers.length], cellCount(plan)];
+    const values = new Float64Array(requireCells(shape, 'layers'));
+    for (const [index, layer] of layers.entries()) {
+      const part = values.subarray((layers.length - 1 - index) * size).subarray(0, size);
+      if (typeof layer === 'number') part.fill(layer);
+      else part.set((await this.read(layer, plan)).values);
+    }
+    return { cells: cells ?? shape, values };
+  }
+}
+
+function keyOf({ file, format, decimal, noData }: FileField, cells: Cells): string {
+  return JSON.stringify([file, format, decimal, typeof noData === 'string' && noData, cells]);
+}
+
+export function chooseName(
+  { names, wholeIsArray, missingFiles = [] }: Dataset,
+  { file, name }: FileField,
+): string | undefined {
+  const listed = names.slice(0, 20).map(quoted).join(', ') + (names.length > 20 ? ' and more' : '');
+  if (name === undefined) {
+    if (wholeIsArray || names.length <= 1) return wholeIsArray ? undefined : names.at(0);
+    throw new InputError(file, `holds ${listed}; choose one with "name" or --name`);
+  }
+  if (names.length === 0) throw new InputError(file, 'holds one array with no name; leave the name out');
+  const exact = names.filter((other) => other === name);
+  const matches =
+    exact.length > 0 ? exact : names.filter((other) => other.toLowerCase() === name.trim().toLowerCase());
+  if (matches.length === 1) return matches[0];
+  if (matches.length > 1) throw new InputError(file, `has ${matches.length} arrays named ${quoted(name)}`);
+  const perhaps =
+    missingFiles.length > 0
+      ? `, and includes ${missingFiles.slice(0, 5).join(' and ')}, which cannot be read`
+      : '';
+  throw new InputError(file, `has no ${quoted(name)}; it holds ${listed}${perhaps}`);
+}
+
+/** Axes of length 1 say nothing of the order, and neither does a flat list. */
+function requireShape(array: GridArray, cells: readonly number[], file: string, format: Format): void {
+  const [found, wanted] = [array.cells, cells].map((lengths) => lengths.filter((n) => n !== 1));
+  if (
+    found.join() === wanted.join() ||
+    (array.cells.length === 1 && array.values.length === cellCount(cells))
+  )
+    return;
+  if (format !== 'npy' && format !== 'npz')
+    throw new InputError(file, `has ${formatShape(array.cells)} cells, but needs ${formatShape(cells)}`);
+  const order = AXIS_NAMES.filter((_, axis) => cells[axis] > 1).map((name) => `n${name}`);
+  const tuple = (items: readonly unknown[]): string => `(${items.toReversed().join(', ')})`;
+  const hint = found.toReversed().join() === wanted.join() ? '; transpose it' : '';
+  throw new InputError(
+    file,
+    `has shape ${tuple(array.cells)}, but needs ${tuple(order)} = ${tuple(wanted)}${hint}`,
+  );
+}

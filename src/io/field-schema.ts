@@ -1,0 +1,89 @@
+import * as z from 'zod/mini';
+import { closedObject, described, oneOf } from '../problem/validate.js';
+
+export const FORMATS = ['npy', 'npz', 'pfb', 'grdecl', 'gslib', 'esri', 'text'] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** What is done to the values that are read, in this order. */
+export interface Transform {
+  /** A value that means no data, besides the format's own. Text such as `"NA"` or `""` is for text files. */
+  noData?: number | string;
+  /** The value for each facies code. `null` means no data. */
+  map?: Record<string, number | null>;
+  /** The values are logarithms to this base. */
+  exponentiate?: 'e' | 10;
+  scale?: number;
+}
+
+export interface FileField extends Transform {
+  file: string;
+  /** The keyword, column or array, where the file holds several. */
+  name?: string;
+  /** By default it is told from the content and the extension. */
+  format?: Format;
+  /** The decimal mark, where a text file leaves it in doubt. */
+  decimal?: '.' | ',';
+}
+
+export interface LayeredField extends Transform {
+  /** From the top down. */
+  layers: readonly (number | string | FileField)[];
+}
+
+export type FieldSource = number | string | FileField | LayeredField;
+
+export const pathSchema = z
+  .string('must be the path of a file')
+  .check(z.minLength(1, 'must be the path of a file'));
+
+const transformKeys = {
+  noData: described(
+    z.optional(z.union([z.number(), z.string()], 'must be a number or text')),
+    'A value that means no data.',
+  ),
+  map: described(
+    z.optional(
+      z.record(
+        z.string(),
+        z.union([z.number(), z.null()], 'must be a number or null'),
+        'must be an object from codes to values',
+      ),
+    ),
+    'The value for each facies code. null means no data.',
+  ),
+  exponentiate: described(
+    z.optional(z.literal(['e', 10], 'must be "e" or 10')),
+    'The values are logarithms to this base.',
+  ),
+  scale: described(z.optional(z.number('must be a finite number')), 'A factor, applied last.'),
+};
+
+const fileField = closedObject({
+  file: pathSchema,
+  name: described(z.optional(z.string('must be text')), 'The keyword, column or array.'),
+  format: z.optional(oneOf(FORMATS)),
+  decimal: z.optional(z.literal(['.', ','], 'must be "." or ","')),
+  ...transformKeys,
+});
+
+const message = 'must be a number, the path of a file, or { "file": …, "name": … }';
+const layers = z
+  .array(z.union([z.number(), pathSchema, fileField], message), 'must be a list')
+  .check(z.minLength(1, 'must not be empty'));
+
+export const fieldSourceSchema: z.ZodMiniType<FieldSource> = z.union(
+  [
+    z.number(),
+    pathSchema,
+    fileField,
+    closedObject({
+      layers: described(layers, 'A field for each layer, from the top down.'),
+      ...transformKeys,
+    }),
+  ],
+  message,
+);
+z.globalRegistry.add(fieldSourceSchema, {
+  id: 'field',
+  description: 'A number, or a file relative to the problem file.',
+});

@@ -1,0 +1,199 @@
+/** One slice through the grid: conductivity in colour, head as contours, and what is drawn over them. */
+import { edgesOf, intervalOf, type Axis, type Grid } from '../problem/grid.js';
+import type { FlowLine } from '../results/pollock.js';
+import { textWidth, type Box, type Canvas } from './canvas.js';
+import type { Colour } from './colours.js';
+import { label, ticks } from './ticks.js';
+
+export const INK: Colour = [28, 32, 40];
+export const WHITE: Colour = [255, 255, 255];
+export const LINE: Colour = [255, 84, 72];
+export const WATER_TABLE: Colour = [60, 230, 255];
+export const TEXT_SIZE = 17;
+
+export interface Slice {
+  readonly across: Axis;
+  readonly up: Axis;
+  /** The slice's first cell. */
+  readonly corner: number;
+}
+
+export class Section {
+  private readonly edges: Float64Array[];
+  private readonly tags: { text: string; x: number; y: number }[] = [];
+
+  constructor(
+    private readonly canvas: Canvas,
+    private readonly box: Box,
+    private readonly grid: Grid,
+    private readonly slice: Slice,
+  ) {
+    this.edges = [slice.across, slice.up].map((axis) => edgesOf(grid, axis));
+  }
+
+  shade(colourOf: (cell: number) => Colour): void {
+    const { box, canvas } = this;
+    const [columns, rows] = this.samples((edges, place, stride) => stride * intervalOf(edges, place));
+    rows.forEach((row, y) =>
+      columns.forEach((column, x) =>
+        canvas.blend(box.left + x, box.top + y, colourOf(this.slice.corner + row + column)),
+      ),
+    );
+  }
+
+  /** Lines where the field is a multiple of `interval`, or only where it is zero if that is infinite. */
+  contours(valueOf: (cell: number) => number, interval: number, colour: Colour, lineWidth: number): void {
+    const { box, canvas } = this;
+    const { width, height } = box;
+    const values = this.interpolate(valueOf);
+    const spots = new Map<number, { x: number; y: number; score: number }>();
+    for (let y = 0; y < height; y++) {
+      for (let x = 0, at = y * width; x < width; x++, at++) {
+        const [dx, dy] = [
+          values[at + (x + 1 < width ? 1 : -1)] - values[at],
+          values[at + (y + 1 < height ? width : -width)] - values[at],
+        ];
+        const slope = Math.sqrt(dx * dx + dy * dy);
+        const level = interval < Infinity ? Math.round(values[at] / interval) : 0;
+        const share = Math.min(
+          lineWidth / 2 + 0.5 - Math.abs(values[at] - (level && level * interval)) / slope,
+          1,
+        );
+        // Contours that crowd together fade, so as not to hide the rock. A level field has only noise to draw.
+        if (!(share > 0) || (interval < Infinity && slope < 1e-6 * interval)) continue;
+        canvas.blend(box.left + x, box.top + y, colour, 0.9 * share * Math.min(interval / slope / 6, 1));
+        const score =
+          Math.min(x, width - x, 50) + Math.min(y, height - y, 30) - Math.abs(y - 0.2 * height) / height;
+        if (score > (spots.get(level)?.score ?? 50))
+          spots.set(level, { x: box.left + x, y: box.top + y, score });
+      }
+    }
+    if (interval < Infinity)
+      for (const [level, { x, y }] of spots) this.tags.push({ text: label(level * interval), x, y });
+  }
+
+  /** The values of the contours, where there is room for them. */
+  labelContours(): void {
+    const placed: Box[] = [];
+    for (const { text, x, y } of this.tags) {
+      const width = Math.ceil(textWidth(text, 13)) + 8;
+      const box = { left: x - (width >> 1), top: y - 9, width, height: 18 };
+      if (
+        placed.some(
+          (other) => Math.abs(other.left - box.left) < width + 12 && Math.abs(other.top - box.top) < 26,
+        )
+      )
+        continue;
+      placed.push(box);
+      this.canvas.rectangle(box, WHITE);
+      this.canvas.text(text, x, y, 13, INK, 0.5);
+    }
+  }
+
+  /** Projected on to the slice, with an arrow halfway. `sign` is −1 if it was traced against the flow. */
+  flowLine({ points }: FlowLine, sign: number): void {
+    const path: number[] = [];
+    const lengths = [0];
+    for (let at = 0; at < points.length; at += 3) {
+      const [x, y] = this.pixelOf(points.subarray(at, at + 3));
+      const step = at > 0 ? Math.hypot(x - path[path.length - 2], y - path[path.length - 1]) : 0;
+      if (at > 0 && step < 1.5 && at + 3 < points.length) continue;
+      if (path.push(x, y) > 2) lengths.push(lengths[lengths.length - 1] + step);
+    }
+    this.canvas.stroke(path, 1.7, LINE);
+    const half = lengths[lengths.length - 1] / 2;
+    if (half < 20) return;
+    const piece = intervalOf(lengths, half);
+    const [dx, dy] = [0, 1].map(
+      (i) => (path[2 * piece + 2 + i] - path[2 * piece + i]) / (lengths[piece + 1] - lengths[piece]),
+    );
+    const [x, y] = [dx, dy].map((step, i) => path[2 * piece + i] + step * (half - lengths[piece]));
+    const corner = (ahead: number, aside: number): number[] => [
+      x + sign * ahead * dx - aside * dy,
+      y + sign * ahead * dy + aside * dx,
+    ];
+    this.canvas.fill([[...corner(6, 0), ...corner(-5, 4.5), ...corner(-5, -4.5)]], LINE);
+  }
+
+  axes(title: string): void {
+    const { canvas, box, edges, slice } = this;
+    const bottom = box.top + box.height;
+    canvas.frame(box, INK);
+    canvas.text(title, box.left, box.top - 20, TEXT_SIZE, INK);
+    const [xs, ys] = edges.map((along, side) =>
+      ticks(along[0], along[along.length - 1], Math.max(2, side ? box.height / 55 : box.width / 110)),
+    );
+    for (const value of xs) {
+      const x = Math.round(this.toPixel(0, value));
+      canvas.rectangle({ left: x - 1, top: bottom, width: 1, height: 7 }, INK);
+      canvas.text(label(value), x, bottom + 20, 15, INK, 0.5);
+    }
+    for (const value of ys) {
+      const y = Math.round(this.toPixel(1, value));
+      canvas.rectangle({ left: box.left - 7, top: y, width: 7, height: 1 }, INK);
+      canvas.text(label(value), box.left - 12, y, 15, INK, 1);
+    }
+    canvas.text('xyz'[slice.across], box.left + box.width / 2, bottom + 42, TEXT_SIZE, INK, 0.5);
+    canvas.text(
+      'xyz'[slice.up],
+      box.left - 34 - Math.max(...ys.map((value) => textWidth(label(value), 15))),
+      box.top + box.height / 2,
+      TEXT_SIZE,
+      INK,
+    );
+  }
+
+  pixelOf(point: ArrayLike<number>): [number, number] {
+    return [this.toPixel(0, point[this.slice.across]), this.toPixel(1, point[this.slice.up])];
+  }
+
+  private toPixel(side: number, place: number): number {
+    const { box } = this;
+    const edges = this.edges[side];
+    const share = (place - edges[0]) / (edges[edges.length - 1] - edges[0]);
+    return side ? box.top + (1 - share) * box.height : box.left + share * box.width;
+  }
+
+  /** For each column of pixels, and for each row. */
+  private samples<T>(at: (edges: Float64Array, place: number, stride: number) => T): T[][] {
+    return this.edges.map((edges, side) => {
+      const [count, stride] = [
+        side ? this.box.height : this.box.width,
+        this.grid.strides[side ? this.slice.up : this.slice.across],
+      ];
+      const span = edges[edges.length - 1] - edges[0];
+      return Array.from({ length: count }, (_, pixel) =>
+        at(edges, edges[0] + (span * (side ? count - pixel - 0.5 : pixel + 0.5)) / count, stride),
+      );
+    });
+  }
+
+  /** Bilinear between cell centres, and NaN beside an inactive cell. */
+  private interpolate(valueOf: (cell: number) => number): Float64Array {
+    const [columns, rows] = this.samples((edges, place, stride) => {
+      const centre = (index: number): number => (edges[index] + edges[index + 1]) / 2;
+      const within = intervalOf(edges, place);
+      const first = Math.max(Math.min(place < centre(within) ? within - 1 : within, edges.length - 3), 0);
+      if (edges.length === 2) return { cell: 0, step: 0, share: 0 };
+      return {
+        cell: first * stride,
+        step: stride,
+        share: (place - centre(first)) / (centre(first + 1) - centre(first)),
+      };
+    });
+    const values = new Float64Array(columns.length * rows.length);
+    let at = 0;
+    for (const row of rows) {
+      for (const { cell, step, share } of columns) {
+        const [below, above] = [
+          this.slice.corner + row.cell + cell,
+          this.slice.corner + row.cell + row.step + cell,
+        ];
+        const lower = valueOf(below) + share * (valueOf(below + step) - valueOf(below));
+        values[at++] =
+          lower + row.share * (valueOf(above) + share * (valueOf(above + step) - valueOf(above)) - lower);
+      }
+    }
+    return values;
+  }
+}

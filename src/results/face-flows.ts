@@ -1,0 +1,82 @@
+/** The flow through every face, in f64 from the heads. */
+import { isFree, type Domain } from '../problem/domain.js';
+import { forEachRowOfFaces } from '../problem/faces.js';
+import { AXES, centreElevations, coordinate, forEachRow, mapAxes } from '../problem/grid.js';
+import type { Axis, Grid, PerAxis } from '../problem/grid.js';
+import { axisOf, isUpper, readGivenFaces, SIDES } from '../problem/sides.js';
+import { permeabilityAt, type SoilSamples } from '../problem/soil.js';
+import type { Problem } from '../problem/types.js';
+
+/** Volume per time, positive along the axis. Each array is shaped like the grid with one more along its axis. */
+export type FaceFlows = PerAxis<Float64Array>;
+
+/** The index of a cell's lower face. Its upper face is one stride of the grid further. */
+export function lowerFace({ cells, strides }: Grid, cell: number, axis: Axis): number {
+  return cell + strides[axis] * Math.floor(cell / (strides[axis] * cells[axis]));
+}
+
+/** @param throughLinks Into each link's cell. Nothing flows between two fixed cells, as in the budget. */
+export function faceFlows(
+  problem: Problem,
+  domain: Domain,
+  head: ArrayLike<number>,
+  throughLinks: Float64Array,
+  soil?: SoilSamples,
+): FaceFlows {
+  const { grid } = domain.medium;
+  const flows = mapAxes((axis) => new Float64Array(grid.count + grid.count / grid.cells[axis]));
+  const centres = centreElevations(grid);
+  forEachRowOfFaces(domain, (transmissibilities, axis, start, _, k) => {
+    const stride = grid.strides[axis];
+    const first = lowerFace(grid, start, axis) + stride;
+    for (let i = 0, cell = start; i < transmissibilities.length; i++, cell++) {
+      if (transmissibilities[i] === 0) continue;
+      const flow = transmissibilities[i] * (head[cell] - head[cell + stride]);
+      const upstream = flow > 0 ? cell : cell + stride;
+      const layer = axis === 2 && upstream !== cell ? k + 1 : k;
+      flows[axis][first + i] = soil
+        ? flow * permeabilityAt(soil, upstream, head[upstream] - centres[layer])
+        : flow;
+    }
+  });
+
+  const bringIn = (cell: number, axis: Axis, upper: boolean, flow: number): void => {
+    flows[axis][lowerFace(grid, cell, axis) + (upper ? grid.strides[axis] : 0)] += upper ? -flow : flow;
+  };
+  const { cells, donors } = domain.links;
+  let link = 0;
+  SIDES.forEach((side, index) => {
+    for (let face = 0; face < domain.headFaces[index]; face++, link++)
+      bringIn(cells[link], axisOf(side), isUpper(side), throughLinks[link]);
+    const given = readGivenFaces(problem, grid, side, 'flux');
+    given.cells.forEach(
+      (cell, face) =>
+        isFree(domain, cell) &&
+        bringIn(cell, axisOf(side), isUpper(side), given.values[face] * given.areas[face]),
+    );
+  });
+  for (; link < cells.length; link++) {
+    const [cell, donor] = [cells[link], donors[link]];
+    const axis = AXES.find((along) => coordinate(grid, cell, along) !== coordinate(grid, donor, along));
+    if (axis !== undefined) bringIn(cell, axis, donor > cell, throughLinks[link]);
+  }
+  return flows;
+}
+
+/** Darcy's flux at the cell centres: the mean of the two faces' flows over their area. NaN where the head is. */
+export function cellVelocities(grid: Grid, flows: FaceFlows, head: ArrayLike<number>): PerAxis<Float64Array> {
+  const [dx, dy, dz] = grid.widths;
+  return mapAxes((axis) => {
+    const [velocity, along, stride] = [new Float64Array(grid.count), flows[axis], grid.strides[axis]];
+    forEachRow(grid, (start, j, k) => {
+      const first = lowerFace(grid, start, axis);
+      for (let i = 0; i < dx.length; i++) {
+        const area = (axis === 2 ? dy[j] : dz[k]) * (axis === 0 ? dy[j] : dx[i]);
+        velocity[start + i] = Number.isNaN(head[start + i])
+          ? NaN
+          : (along[first + i] + along[first + i + stride]) / (2 * area);
+      }
+    });
+    return velocity;
+  });
+}

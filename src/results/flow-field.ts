@@ -1,0 +1,147 @@
+import * as z from 'zod/mini';
+import { InputError } from '../errors.js';
+import { readDomain, type Domain } from '../problem/domain.js';
+import { locateWell } from '../problem/forcing.js';
+import { AXES, centreElevations, coordinate, edgesOf, readGrid, type Grid } from '../problem/grid.js';
+import { linkFlows } from '../problem/link-flows.js';
+import { readMedium } from '../problem/medium.js';
+import { readSamples, sampleAt, type Samples } from '../problem/samples.js';
+import { fieldSchema, perAxis, validateProblem } from '../problem/schema.js';
+import { readSoil, requireEverywhere, saturationAt } from '../problem/soil.js';
+import type { Field, Problem } from '../problem/types.js';
+import { closedObject, described, oneOf, positiveNumber, validate } from '../problem/validate.js';
+import { cellVelocities, faceFlows } from './face-flows.js';
+import { pollockTracer, type FlowLine } from './pollock.js';
+import { spreadStarts } from './starts.js';
+
+const MAX_LINES = 1_000_000;
+
+export interface TraceOptions<F = Field> {
+  /** Points to start from, or a number of lines that each carry the same share of the flow. */
+  starts: number | readonly (readonly number[])[];
+  /** By default the soil's. Without a soil it is needed. */
+  porosity?: F;
+  /** By default `"forward"`. */
+  direction?: 'forward' | 'backward';
+  maxTime?: number;
+  /** Whether a line ends in a cell whose well or given head takes only part of its water. By default `"pass"`. */
+  weakSinks?: 'pass' | 'stop';
+}
+
+export type ByAxis = Record<'x' | 'y' | 'z', Float64Array>;
+
+export interface FlowField {
+  /** Volume per time through each face, positive along the axis. `x` has (nx + 1) × ny × nz values, and so on. */
+  readonly faceFlows: ByAxis;
+  /** Darcy's flux at the cell centres, in volume per area and time. NaN in inactive cells. */
+  velocities(): ByAxis;
+  /** Flow lines and travel times through this field, held steady. */
+  trace(options: TraceOptions): FlowLine[];
+}
+
+/** @internal */
+export function traceSchema<F>(field: z.ZodMiniType<F>): z.ZodMiniType<TraceOptions<F>> {
+  const count = `must be a list of points, or a number of lines from 1 to ${MAX_LINES}`;
+  return closedObject({
+    starts: described(
+      z.union(
+        [
+          z.int(count).check(z.gte(1, count), z.lte(MAX_LINES, count)),
+          z.array(perAxis(z.number('must be a finite number'))),
+        ],
+        count,
+      ),
+      'Points to start from, or a number of lines that each carry the same share of the flow.',
+    ),
+    porosity: described(z.optional(field), "By default the soil's. Without a soil it is needed."),
+    direction: z.optional(oneOf(['forward', 'backward'])),
+    maxTime: z.optional(positiveNumber()),
+    weakSinks: z.optional(oneOf(['pass', 'stop'])),
+  });
+}
+
+/**
+ * The flow that goes with a problem's heads. For a run in time, `time` picks the stresses; by default it is the end.
+ *
+ * @example
+ * const [line] = flowField(problem, head).trace({ starts: [[10, 250]], porosity: 0.3 });
+ */
+export function flowField(problem: Problem, head: ArrayLike<number>, time?: number): FlowField {
+  const current = problemAt(validateProblem(problem), time);
+  const grid = readGrid(current.grid);
+  const domain = readDomain(current, readMedium(current, grid));
+  const samples = readSamples(validate(fieldSchema, head, 'head'), grid.count, 'head');
+  const heads = samples.step ? samples.data : new Float64Array(grid.count).fill(samples.data[0]);
+  requireEverywhere(domain, samples, 'finite', Number.isFinite);
+  const soil = current.soil && readSoil(current, domain);
+  const throughLinks = linkFlows(domain, heads, soil);
+  const flows = faceFlows(current, domain, heads, throughLinks, soil);
+  const byAxis = ([x, y, z]: readonly Float64Array[]): ByAxis => ({ x, y, z });
+
+  const sinksOf = (sign: number): Set<number> => {
+    const { cells, donors } = domain.links;
+    const sinks = new Set<number>();
+    for (let link = domain.headFaces.reduce((a, b) => a + b); link < cells.length; link++)
+      if (sign * throughLinks[link] < 0) sinks.add(donors[link]);
+    current.wells?.forEach(
+      (well, index) => sign * well.rate < 0 && sinks.add(locateWell(well, grid, `wells[${index}].cell`)),
+    );
+    return sinks;
+  };
+  return {
+    faceFlows: byAxis(flows),
+    velocities: () => byAxis(cellVelocities(grid, flows, heads)),
+    trace(options) {
+      const {
+        starts,
+        porosity,
+        direction,
+        maxTime = Infinity,
+        weakSinks,
+      } = validate(traceSchema(fieldSchema), options, 'options');
+      const pores = readPorosity(porosity ?? current.soil?.porosity, domain);
+      const [sign, centres] = [direction === 'backward' ? -1 : 1, centreElevations(grid)];
+      const waterContent = (cell: number): number =>
+        Number.isNaN(heads[cell])
+          ? NaN
+          : sampleAt(pores, cell) *
+            (soil ? saturationAt(soil, cell, heads[cell] - centres[coordinate(grid, cell, 2)]) : 1);
+      const stops = weakSinks === 'stop' ? sinksOf(sign) : new Set<number>();
+      const points =
+        typeof starts === 'number' ? spreadStarts(grid, flows, sign, starts) : placeStarts(grid, starts);
+      return points.map(pollockTracer(grid, flows, { sign, maxTime, waterContent, stops }));
+    },
+  };
+}
+
+/** @internal */
+export function readPorosity(porosity: Field | undefined, domain: Domain): Samples {
+  if (porosity === undefined) throw new InputError('porosity', 'is missing; travel times need it');
+  const samples = readSamples(porosity, domain.medium.grid.count, 'porosity');
+  requireEverywhere(domain, samples, 'above 0 and at most 1', (value) => value > 0 && value <= 1);
+  return samples;
+}
+
+/** With the stresses of the step that ends at `time`. */
+function problemAt(problem: Problem, time = problem.time?.end ?? 0): Problem {
+  const due = (problem.time?.changes ?? []).filter(({ at }) => at < time);
+  return due.reduce((all: Problem, change) => ({ ...all, ...change }), problem);
+}
+
+/** In a 2-D grid, z is by default the middle of the layer. @internal */
+export function placeStarts(grid: Grid, starts: readonly (readonly number[])[]): number[][] {
+  const edges = AXES.map((axis) => edgesOf(grid, axis));
+  return starts.map((start, index) => {
+    if (start.length < grid.dimensions)
+      throw new InputError(`starts[${index}]`, 'needs three coordinates in a 3-D grid');
+    return edges.map((along, axis) => {
+      const [first, last] = [along[0], along[along.length - 1]];
+      const [place, slack] = [start[axis] ?? (first + last) / 2, 1e-9 * (last - first)];
+      if (place >= first - slack && place <= last + slack) return place;
+      throw new InputError(
+        `starts[${index}]`,
+        `is outside the grid, where ${'xyz'[axis]} runs from ${first} to ${last}`,
+      );
+    });
+  });
+}

@@ -1,0 +1,105 @@
+/** Pollock's (1988) method: each velocity is linear between two faces, so the path through a cell is exact. */
+import { intervalOf } from '../problem/grid.js';
+import { AXES, edgesOf, mapAxes, type Grid } from '../problem/grid.js';
+import { SIDES } from '../problem/sides.js';
+import type { Side } from '../problem/types.js';
+import { lowerFace, type FaceFlows } from './face-flows.js';
+
+export interface FlowLine {
+  /** x, y and z of the start, of each crossing of a face, and of the end. */
+  points: Float64Array;
+  /** The travel time to each point. */
+  times: Float64Array;
+  /** The side that it left by, or why else it ended. Traced backward, a `sink` is a source. */
+  end: Side | 'sink' | 'maxTime' | 'stagnant' | 'inactive';
+}
+
+export interface Tracing {
+  /** 1 forward, −1 backward. */
+  readonly sign: number;
+  readonly maxTime: number;
+  /** The share of a cell that water fills. NaN in inactive cells. */
+  readonly waterContent: (cell: number) => number;
+  /** Cells that end a line as soon as it enters. */
+  readonly stops: ReadonlySet<number>;
+}
+
+/** Returns a function that traces from a point within the grid. */
+export function pollockTracer(
+  grid: Grid,
+  flows: FaceFlows,
+  { sign, maxTime, waterContent, stops }: Tracing,
+): (start: readonly number[]) => FlowLine {
+  const { widths, strides } = grid;
+  const edges = mapAxes((axis) => edgesOf(grid, axis));
+  // Positions are shares of the cell's widths, and speeds are those shares per time.
+  const [share, low, high, speed] = [0, 1, 2, 3].map(() => new Float64Array(3));
+  return (start) => {
+    const index = mapAxes((axis) => intervalOf(edges[axis], start[axis]));
+    let cell = index[0] + index[1] * strides[1] + index[2] * strides[2];
+    for (const axis of AXES) {
+      share[axis] = Math.min(
+        Math.max((start[axis] - edges[axis][index[axis]]) / widths[axis][index[axis]], 0),
+        1,
+      );
+      // A start on a face belongs to the cell that the water goes into.
+      if (share[axis] > 0 || index[axis] === 0) continue;
+      if (sign * flows[axis][lowerFace(grid, cell, axis)] >= 0 && !Number.isNaN(waterContent(cell))) continue;
+      [share[axis], index[axis], cell] = [1, index[axis] - 1, cell - strides[axis]];
+    }
+    const [points, times] = [[start[0], start[1], start[2]], [0]];
+    const finish = (end: FlowLine['end']): FlowLine => ({
+      points: Float64Array.from(points),
+      times: Float64Array.from(times),
+      end,
+    });
+    if (Number.isNaN(waterContent(cell))) return finish('inactive');
+    // Heads fall along a line, so it enters no cell twice.
+    for (let time = 0; ;) {
+      if (time > 0 && stops.has(cell)) return finish('sink');
+      const water = waterContent(cell) * widths[0][index[0]] * widths[1][index[1]] * widths[2][index[2]];
+      let [span, exit, leaves, enters] = [Infinity, -1, false, false];
+      for (const axis of AXES) {
+        const face = lowerFace(grid, cell, axis);
+        low[axis] = (sign * flows[axis][face]) / water;
+        high[axis] = (sign * flows[axis][face + strides[axis]]) / water;
+        speed[axis] = low[axis] * (1 - share[axis]) + high[axis] * share[axis];
+        leaves ||= low[axis] < 0 || high[axis] > 0;
+        enters ||= low[axis] > 0 || high[axis] < 0;
+        const needed = timeToFace(share[axis], speed[axis], low[axis], high[axis]);
+        if (needed < span) [span, exit] = [needed, axis];
+      }
+      if (exit < 0 && !(leaves && maxTime < Infinity)) return finish(enters && !leaves ? 'sink' : 'stagnant');
+      const timeIsUp = time + span > maxTime;
+      if (timeIsUp) span = maxTime - time;
+      time = timeIsUp ? maxTime : time + span;
+      for (const axis of AXES) {
+        const growth = (high[axis] - low[axis]) * span;
+        const moved =
+          speed[axis] === 0 ? 0 : speed[axis] * span * (growth === 0 ? 1 : Math.expm1(growth) / growth);
+        share[axis] =
+          axis === exit && !timeIsUp
+            ? Number(speed[axis] > 0)
+            : Math.min(Math.max(share[axis] + moved, 0), 1);
+        points.push(edges[axis][index[axis]] + share[axis] * widths[axis][index[axis]]);
+      }
+      times.push(time);
+      if (timeIsUp) return finish('maxTime');
+      const step = 2 * share[exit] - 1;
+      index[exit] += step;
+      if (index[exit] < 0 || index[exit] === grid.cells[exit]) return finish(SIDES[2 * exit + share[exit]]);
+      cell += step * strides[exit];
+      share[exit] = 1 - share[exit];
+    }
+  };
+}
+
+/** Infinite if the speed falls to zero on the way. */
+function timeToFace(share: number, speed: number, low: number, high: number): number {
+  const [distance, atFace] = speed > 0 ? [1 - share, high] : [-share, low];
+  if (speed === 0 || Math.sign(atFace) !== Math.sign(speed)) return Infinity;
+  const change = (atFace - speed) / speed;
+  // log1p keeps the digits where the speed hardly changes, and log where it falls to almost nothing.
+  const logarithm = change > -0.5 ? Math.log1p(change) : Math.log(atFace / speed);
+  return (distance / speed) * (change === 0 ? 1 : logarithm / change);
+}
