@@ -1,4 +1,10 @@
 export { CapacityError, DarcygridError, DeviceError, InputError } from './errors.js';
+export {
+  createEmbeddedSolver,
+  type EmbeddedOptions,
+  type EmbeddedProblem,
+  type EmbeddedSolver,
+} from './embedding/embedded-solver.js';
 export type { Progress, RunOptions, SimulationOptions, SolveOptions, SolverOptions } from './flow/options.js';
 export type { Report } from './flow/report.js';
 export { solve } from './flow/solve.js';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import type { Plugin } from 'vite';
 import { ResourceType, WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
 import type { Binding, Shader, StructLayout } from '../src/backend/webgpu/shader.js';
@@ -19,6 +19,7 @@ export function wgsl(): Plugin {
       const code = minify(source.replace(INCLUDE, ''));
       const reflection = new WgslReflect(withIncludes(id).replace(FUNCTION, ''));
       const shader: Omit<Shader, 'includes'> = {
+        name: `${basename(dirname(id))}/${basename(id, '.wgsl')}`,
         code,
         bindings: bindingsOf(reflection).filter(({ name }) => code.includes(`>${name}:`)),
         structs: Object.fromEntries(

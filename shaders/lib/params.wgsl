@@ -32,7 +32,8 @@ struct Params {
 struct Control {
   // Where the program has got to. A dispatch that is not due does nothing, so the host can queue ahead.
   row: u32,
-  runsLeft: u32,
+  // Runs after this one.
+  repeats: u32,
   stopAt: f32,
   // One value in each x, because the elements of a uniform array are 16 bytes apart.
   scalars: array<vec4f, 512>,

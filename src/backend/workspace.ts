@@ -26,7 +26,10 @@ export class Workspace {
   }
 
   async compile(steps: readonly Step[]): Promise<Program> {
-    const program = await this.backend.compile(steps);
+    return this.keep(await this.backend.compile(steps));
+  }
+
+  keep<Kind extends Program>(program: Kind): Kind {
     this.releases.push(() => program.release());
     return program;
   }

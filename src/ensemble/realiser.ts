@@ -26,7 +26,7 @@ export class Realiser {
     const { problem, random, settings } = this.ensemble;
     const conductivity = randomField(problem.grid, { ...random, seed });
     try {
-      this.solver?.forget();
+      this.solver?.flow.forget();
       await this.solver?.update({ conductivity });
       this.solver ??= await openSteadySolver({ ...problem, conductivity }, settings);
     } catch (error) {

@@ -1,4 +1,4 @@
-import type { DeviceArray, Scalar, Step } from '../backend/backend.js';
+import type { DeviceArray, Operator, Scalar, Step } from '../backend/backend.js';
 import type { Layout } from '../backend/layout.js';
 import { storedStencil, uniformStencil, type Stencil } from '../backend/matrix.js';
 import { extendedResidual, LIST_SHAPE, uniformExtendedResidual } from '../backend/verbs.js';
@@ -21,6 +21,7 @@ export interface FineMatrix extends Stencil {
   load(domain: Domain): Promise<void>;
   /** Undefined in single precision. */
   readonly extendedResidual?: ExtendedResidual;
+  readonly lowBits?: Operator;
 }
 
 export function storedMatrix(workspace: Workspace, layout: Layout, precision: Precision): FineMatrix {
@@ -29,6 +30,7 @@ export function storedMatrix(workspace: Workspace, layout: Layout, precision: Pr
   return {
     ...storedStencil(operator),
     load: (domain) => workspace.backend.discretise(domain, operator, lowBits),
+    lowBits,
     extendedResidual: lowBits && ((...rest) => extendedResidual(operator, lowBits, ...rest)),
   };
 }

@@ -25,10 +25,10 @@ export class DeviceHeads implements HeadStore {
   readonly maxLegs = Infinity;
   readonly margin = 0.95;
   readonly solution: Solution;
-  private readonly head: DeviceArray;
-  private readonly rhs: DeviceArray;
+  readonly head: DeviceArray;
+  readonly rhs: DeviceArray;
   private readonly exponent: Scalar;
-  private readonly steps: Readonly<Record<'correct' | 'residual', Step[]>>;
+  readonly steps: Readonly<Record<'correct' | 'residual', Step[]>>;
 
   /**
    * @param mayDiverge Gathers each leg in an f32 correction, which can be dropped. Otherwise each step goes
@@ -76,6 +76,11 @@ export class DeviceHeads implements HeadStore {
   async replaceResidual(exponent: number): Promise<number> {
     const [square] = await this.run('residual', exponent);
     return Math.sqrt(square);
+  }
+
+  /** For steps that run with no host to rescale them. The medium's scale alone suits any usual units. */
+  unscale(): void {
+    this.workspace.backend.setScalar(this.exponent, 0);
   }
 
   private run(name: 'correct' | 'residual', exponent: number): Promise<Float32Array> {

@@ -85,7 +85,7 @@ export class Session {
     this.backend.dispose();
   }
 
-  private requireLive(): void {
+  requireLive(): void {
     if (this.disposed) throw new DarcygridError('The solver has been disposed.');
   }
 }

@@ -15,9 +15,9 @@ import {
 import type { SolveOptions, SolverOptions } from './options.js';
 import { warningsAbout, type Report } from './report.js';
 import { Session } from './session.js';
-import { SteadyFlow } from './steady.js';
+import { SteadyFlow, type Sharing } from './steady.js';
 
-type Changes = Stresses & Partial<Pick<Problem, 'conductivity' | 'active'>>;
+export type Changes = Stresses & Partial<Pick<Problem, 'conductivity' | 'active'>>;
 
 export interface Solution {
   /** Hydraulic head, x fastest, then y, then z. NaN in inactive cells. */
@@ -44,12 +44,16 @@ export function createSolver(problem: Problem, options: SolverOptions = {}): Pro
 }
 
 /** @internal */
-export function openSteadySolver(problem: Problem, options: SolverOptions): Promise<SteadySolver> {
+export function openSteadySolver(
+  problem: Problem,
+  options: SolverOptions,
+  sharing?: Sharing,
+): Promise<SteadySolver> {
   return Session.open(
     () => [validateSteady(problem), validateSolverOptions(options)],
     async (session, checked, grid, { precision = 'double' }) => {
       const model = readModel(checked, grid);
-      const flow = new SteadyFlow(new Workspace(session.backend), session.method, precision);
+      const flow = new SteadyFlow(new Workspace(session.backend), session.method, precision, sharing);
       await flow.load(model, false);
       return new SteadySolver(session, flow, model);
     },
@@ -65,9 +69,9 @@ function validateSteady(problem: unknown): Problem {
 /** @internal */
 export class SteadySolver implements Solver {
   constructor(
-    private readonly session: Session,
-    private readonly flow: SteadyFlow,
-    private model: Model,
+    readonly session: Session,
+    readonly flow: SteadyFlow,
+    public model: Model,
   ) {}
 
   async solve(options: SolveOptions = {}): Promise<Solution> {
@@ -117,11 +121,6 @@ export class SteadySolver implements Solver {
       await this.flow.load(model, sameMatrix);
       this.model = model;
     });
-  }
-
-  /** Makes the next update and solve give the same bits as a new solver would. */
-  forget(): void {
-    this.flow.forget();
   }
 
   dispose(): void {

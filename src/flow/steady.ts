@@ -1,5 +1,6 @@
-import type { Program } from '../backend/backend.js';
+import type { DeviceArray, Operator, Program, Step } from '../backend/backend.js';
 import type { Workspace } from '../backend/workspace.js';
+import { InputError } from '../errors.js';
 import type { Iteration } from '../krylov/iteration.js';
 import { conjugateGradients } from '../krylov/pcg.js';
 import { plainIteration } from '../krylov/plain.js';
@@ -29,6 +30,24 @@ export interface SteadyAnswer {
   readonly levelSequence: number[];
 }
 
+/** For a caller that runs steps of its own on the system. */
+export interface Sharing {
+  /** It will change the matrix on the device. */
+  readonly follows: boolean;
+}
+
+/** What such a caller needs. None of the steps logs anything. */
+export interface DeviceSystem extends Readonly<
+  Record<'refresh' | 'residual' | 'firstStep' | 'step', readonly Step[]>
+> {
+  /** The steps hold as long as this is the same. */
+  readonly version: object;
+  readonly operator: Operator;
+  readonly lowBits: Operator;
+  readonly head: DeviceArray;
+  readonly rhs: DeviceArray;
+}
+
 /** All that a solve needs on the device. */
 interface Equipment {
   readonly workspace: Workspace;
@@ -53,12 +72,14 @@ export class SteadyFlow {
     private readonly workspace: Workspace,
     private readonly method: NamedParts | 'auto',
     private readonly precision: Precision,
+    private readonly sharing?: Sharing,
   ) {}
 
   get isMultilevel(): boolean {
     return this.inForce.choice.parts.coarsening !== 'none';
   }
 
+  /** Makes the next load and solve give the same bits as a new solver would. */
   forget(): void {
     this.switched = this.warm = false;
     this.stale = true;
@@ -69,7 +90,7 @@ export class SteadyFlow {
     let carried: HostField | undefined;
     if (!sameMatrix) {
       const choice = this.choose(domain);
-      const stores = !(suitsUniformMedia(choice.parts) && isUniform(domain));
+      const stores = this.sharing !== undefined || !(suitsUniformMedia(choice.parts) && isUniform(domain));
       if (!this.current || stores !== Boolean(this.equipment.matrix.stored)) {
         if (this.warm) carried = await this.equipment.heads.readHead();
         if (this.current) this.equipment.workspace.release();
@@ -144,6 +165,26 @@ export class SteadyFlow {
     };
   }
 
+  deviceSystem(): DeviceSystem {
+    const { matrix, heads, iteration } = this.equipment;
+    const { stepper, choice } = this.inForce;
+    const { cycle, refresh } = stepper.current;
+    if (cycle.isAdaptive || choice.parts.iteration === 'plain' || !(heads instanceof DeviceHeads))
+      throw new InputError('method', 'must be CG with a fixed cycle, to run with no readback; "auto" is');
+    heads.unscale();
+    return {
+      version: cycle,
+      operator: matrix.stored as Operator,
+      lowBits: matrix.lowBits as Operator,
+      head: heads.head,
+      rhs: heads.rhs,
+      refresh,
+      residual: heads.steps.residual.filter(({ kernel }) => kernel !== 'record'),
+      firstStep: iteration.firstStep(cycle.precondition),
+      step: iteration.step(cycle.precondition),
+    };
+  }
+
   private fallback({ anchored }: Model): (() => Promise<MethodStepper>) | undefined {
     const robust = this.method === 'auto' ? fallbackFrom(this.inForce.choice) : undefined;
     if (!robust) return undefined;
@@ -175,7 +216,13 @@ export class SteadyFlow {
       this.current = {
         choice,
         workspace,
-        stepper: new MethodStepper(workspace, matrix, iteration, choice.parts),
+        stepper: new MethodStepper(
+          workspace,
+          matrix,
+          iteration,
+          choice.parts,
+          this.sharing?.follows ?? false,
+        ),
       };
     }
     this.current.choice = choice;

@@ -1,4 +1,4 @@
-import type { Program, Scalar } from '../backend/backend.js';
+import type { Program, Scalar, Step } from '../backend/backend.js';
 import type { Stencil } from '../backend/matrix.js';
 import { recordAndTest } from '../backend/verbs.js';
 import type { Workspace } from '../backend/workspace.js';
@@ -39,12 +39,13 @@ export class MethodStepper implements Stepper {
     A: Stencil,
     private readonly iteration: Iteration,
     private readonly parts: MethodParts,
+    follows: boolean,
   ) {
     const plain = parts.iteration === 'plain';
     this.patience =
       parts.coarsening === 'none' ? PATIENCE.oneLevel : plain ? PATIENCE.plain : PATIENCE.multilevel;
     this.maxGrowth = plain ? DIVERGENT_GROWTH : Infinity;
-    this.hierarchy = createHierarchy(workspace, A, parts);
+    this.hierarchy = createHierarchy(workspace, A, parts, follows);
     this.goal = workspace.scalar();
   }
 
@@ -60,6 +61,11 @@ export class MethodStepper implements Stepper {
       recordAndTest(this.iteration.squaredNorm),
     ]);
     this.compiled = { workspace, cycle, step };
+  }
+
+  /** Its cycle, which is a new object whenever the levels are, and the steps that make them follow the finest matrix. */
+  get current(): { cycle: NestedCycle; refresh: readonly Step[] } {
+    return { cycle: this.compiled.cycle, refresh: this.hierarchy.refresh };
   }
 
   /** Starts the counts of a solve. */

@@ -2,16 +2,7 @@ import { sumByCell, toDense, type HostField } from '../../problem/sparse.js';
 import type { Domain } from '../../problem/domain.js';
 import { forEachRowOfFaces } from '../../problem/faces.js';
 import { cellCount, type Shape } from '../../problem/grid.js';
-import type {
-  Backend,
-  DeviceArray,
-  ElementType,
-  Usage,
-  Operator,
-  Program,
-  Scalar,
-  Step,
-} from '../backend.js';
+import type { Backend, DeviceArray, ElementType, Usage, Operator, Scalar } from '../backend.js';
 import {
   createLayout,
   gather,
@@ -29,7 +20,7 @@ import { describeAdapter } from './adapter.js';
 import { Control } from './control.js';
 import { BufferUsage, Memory, type GpuArray } from './memory.js';
 import { pipelineFor } from './pipelines.js';
-import { planDispatches } from './plan.js';
+import { planDispatches, type GpuStep } from './plan.js';
 import { GpuProgram } from './program.js';
 
 /** Results come down in pieces of this size, so that the staging buffer adds little to the peak. */
@@ -40,7 +31,7 @@ export class WebGpuBackend implements Backend {
   readonly adapter: string;
   readonly software: boolean;
   compileSeconds = 0;
-  private readonly memory: Memory;
+  readonly memory: Memory;
   private readonly control: Control;
   private readonly scalars = new ScalarTable();
   private staging: GPUBuffer | undefined;
@@ -61,6 +52,11 @@ export class WebGpuBackend implements Backend {
 
   createArray(layout: Layout, type: ElementType = 'f32', components = 1): GpuArray {
     return this.memory.createArray(layout, type, components);
+  }
+
+  /** A buffer of the host's, for kernels that know its order. */
+  borrow(buffer: GPUBuffer, layout: Layout, size: number): GpuArray {
+    return { layout, type: 'f32', components: 1, buffer, offset: 0, size, inArena: false };
   }
 
   fieldOf(array: GpuArray, index: number): GpuArray {
@@ -141,7 +137,7 @@ export class WebGpuBackend implements Backend {
     return values;
   }
 
-  async compile(steps: readonly Step[]): Promise<Program> {
+  async compile(steps: readonly GpuStep[]): Promise<GpuProgram> {
     const { monitor } = this.memory;
     const dispatches = planDispatches(steps);
     const start = performance.now();

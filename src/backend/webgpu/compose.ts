@@ -2,7 +2,7 @@
 import batch from '../../../shaders/launch/batch.wgsl';
 import map from '../../../shaders/launch/map.wgsl';
 import reduce from '../../../shaders/launch/reduce.wgsl';
-import { KERNELS, type GpuKernelName } from './kernels.js';
+import { shaderOf, type GpuKernel, type GpuKernelName } from './kernels.js';
 import type { Binding, Shader } from './shader.js';
 
 export interface Module {
@@ -19,11 +19,11 @@ const BINDING_DECLARATION = /@group\(0\)@binding\(\d+\)var<[^;]+;/g;
  * @param allWritable WebGPU refuses a buffer that is both read-only and writable in a dispatch, even in
  * separate ranges, so arrays that share a buffer with an output must be declared writable too.
  */
-export function composeAlone(name: GpuKernelName, sums: boolean, allWritable: boolean): Module {
-  const parts = withIncludes([sums ? reduce : map, KERNELS[name]]);
+export function composeAlone(kernel: GpuKernel, sums: boolean, allWritable: boolean): Module {
+  const parts = withIncludes([sums ? reduce : map, shaderOf(kernel)]);
   const bindings = parts.flatMap((part) => part.bindings);
   const code = (): string => parts.map((part) => part.code).join('');
-  const label = `${name}${sums ? ' with sums' : ''}`;
+  const label = `${shaderOf(kernel).name}${sums ? ' with sums' : ''}`;
   if (!allWritable) return { label, bindings, code };
   return {
     label: `${label}, writable`,
@@ -40,7 +40,7 @@ export function composeBatch(names: readonly GpuKernelName[]): Module {
 }
 
 function batchCode(names: readonly GpuKernelName[]): string {
-  const kernels = names.map((name) => KERNELS[name]);
+  const kernels = names.map(shaderOf);
   const arrays = [...new Set(kernels.flatMap(({ bindings }) => bindings.map(({ name }) => name)))];
   const indices = kernels
     .flatMap(({ bindings }) => bindings)

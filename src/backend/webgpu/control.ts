@@ -40,9 +40,14 @@ export class Control {
   startRun(times: number, stopAt: number): void {
     const { control, journal } = this.buffers;
     this.memory.write(control, CONTROL.offsets.row, Uint32Array.of(0));
-    this.memory.write(control, CONTROL.offsets.runsLeft, Uint32Array.of(times));
+    this.memory.write(control, CONTROL.offsets.repeats, Uint32Array.of(times - 1));
     this.memory.write(control, CONTROL.offsets.stopAt, Float32Array.of(stopAt));
     this.memory.write(journal, JOURNAL.offsets.count, Uint32Array.of(0));
+  }
+
+  /** For one run of a program that logs nothing. It is recorded, where `startRun` acts at once. */
+  encodeStart(encoder: GPUCommandEncoder): void {
+    encoder.clearBuffer(this.buffers.control, 0, CONTROL.offsets.stopAt);
   }
 
   /** Also tells the row that the program has got to. */

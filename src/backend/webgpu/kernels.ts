@@ -60,8 +60,15 @@ import type { Shader } from './shader.js';
 
 export type GpuKernelName = KernelName | 'sumPartials' | 'finish';
 
+/** A kernel that only this backend has is given as its shader, so that it is bundled only with what uses it. */
+export type GpuKernel = GpuKernelName | Shader;
+
+export function shaderOf(kernel: GpuKernel): Shader {
+  return typeof kernel === 'string' ? KERNELS[kernel] : kernel;
+}
+
 /** Each defines `fn kernel(item: u32) -> vec2f`, which does one item and returns its terms of the sums. */
-export const KERNELS: Readonly<Record<GpuKernelName, Shader>> = {
+const KERNELS: Readonly<Record<GpuKernelName, Shader>> = {
   label,
   repeat,
   visit,

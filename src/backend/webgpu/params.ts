@@ -1,7 +1,7 @@
 import params from '../../../shaders/lib/params.wgsl';
 import type { Layout } from '../layout.js';
 import { packSelection } from '../verbs.js';
-import { KERNELS } from './kernels.js';
+import { shaderOf } from './kernels.js';
 import type { Launch } from './plan.js';
 import type { StructLayout } from './shader.js';
 
@@ -13,7 +13,7 @@ type Members = Readonly<Record<string, number | readonly number[] | Uint32Array 
 
 export function encodeParams(launch: Launch): Uint32Array {
   const bases: number[] = [];
-  for (const { name, binding } of KERNELS[launch.kernel].bindings)
+  for (const { name, binding } of shaderOf(launch.kernel).bindings)
     bases[binding] = launch.arrays[name].offset / 4;
   return encode(PARAMS, {
     grid: encodeGrid(launch.grid),

@@ -5,7 +5,7 @@ import { ANY, CHEQUERED } from '../verbs.js';
 import { roundUp } from '../layout.js';
 import { composeAlone, composeBatch, type Module } from './compose.js';
 import { MAX_PARTIALS } from './control.js';
-import { KERNELS, type GpuKernelName } from './kernels.js';
+import { shaderOf, type GpuKernel, type GpuKernelName } from './kernels.js';
 import type { GpuArray } from './memory.js';
 
 const LANES = 128;
@@ -13,9 +13,12 @@ const MAX_WORKGROUPS = 65535;
 /** Each lane adds up this many items or more before the barriers of the tree. */
 const ITEMS_PER_SUMMING_LANE = 16;
 
+export interface GpuStep extends Omit<Step, 'kernel'> {
+  readonly kernel: GpuKernel;
+}
+
 /** One record of `Params`. */
-export interface Launch extends Omit<Step, 'kernel' | 'arrays'> {
-  readonly kernel: GpuKernelName;
+export interface Launch extends Omit<GpuStep, 'arrays'> {
   readonly arrays: Readonly<Record<string, GpuArray>>;
   readonly first: number;
   readonly items: number;
@@ -40,7 +43,7 @@ type Unplaced = Omit<Launch, 'row' | 'due'>;
 const STOPPED = 2 ** 31;
 
 /** Each run of large steps is followed by a batch, which moves the program on. So the last dispatch is one. */
-export function planDispatches(steps: readonly Step[]): Dispatch[] {
+export function planDispatches(steps: readonly GpuStep[]): Dispatch[] {
   const dispatches: Dispatch[] = [];
   const labels = new Map<symbol | undefined, number>();
   let [row, due] = [0, 0];
@@ -53,7 +56,7 @@ export function planDispatches(steps: readonly Step[]): Dispatch[] {
   };
   for (const launch of steps.map(launchOf)) {
     if (launch.items === 0) continue;
-    if (Object.values(launch.arrays).every(({ inArena }) => inArena)) {
+    if (typeof launch.kernel === 'string' && Object.values(launch.arrays).every(({ inArena }) => inArena)) {
       batch.push(place(launch));
       continue;
     }
@@ -71,7 +74,7 @@ export function planDispatches(steps: readonly Step[]): Dispatch[] {
   return [...dispatches, together(batch)];
 }
 
-function launchOf(step: Step): Unplaced {
+function launchOf(step: GpuStep): Unplaced {
   const { span = 0, black = 0 } = step.grid ?? {};
   const colours = step.colours ?? BOTH;
   const blackCount = span >> 1;
@@ -87,7 +90,7 @@ function launchOf(step: Step): Unplaced {
 }
 
 /** As shaders/slices/selection.wgsl counts them. */
-function selectedItems({ grid, selection, lines, axis: lineAxis }: Step): number | undefined {
+function selectedItems({ grid, selection, lines, axis: lineAxis }: GpuStep): number | undefined {
   if (!grid || !selection) return undefined;
   const every = (axis: number): boolean =>
     selection[axis] === ANY || (axis === 1 && selection[0] === CHEQUERED);
@@ -101,7 +104,7 @@ function alone(launch: Launch): Dispatch {
   const itemsPerWorkgroup = sums
     ? Math.max(ITEMS_PER_SUMMING_LANE * LANES, roundUp(items / MAX_PARTIALS, LANES))
     : roundUp(items / MAX_WORKGROUPS, LANES);
-  const { bindings } = KERNELS[kernel];
+  const { bindings } = shaderOf(kernel);
   const mixedAccess = bindings.some((a) =>
     bindings.some((b) => a.type !== b.type && arrays[a.name].buffer === arrays[b.name].buffer),
   );
@@ -113,10 +116,13 @@ function alone(launch: Launch): Dispatch {
 }
 
 function together(launches: readonly Launch[]): Dispatch {
-  const names = [...new Set(launches.map(({ kernel }) => kernel))].sort();
+  const names = [...new Set(launches.map(({ kernel }) => kernel as GpuKernelName))].sort();
   return {
     module: composeBatch(names),
     workgroups: 1,
-    launches: launches.map((launch) => ({ ...launch, indexInBatch: names.indexOf(launch.kernel) })),
+    launches: launches.map((launch) => ({
+      ...launch,
+      indexInBatch: names.indexOf(launch.kernel as GpuKernelName),
+    })),
   };
 }

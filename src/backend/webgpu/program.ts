@@ -74,6 +74,12 @@ export class GpuProgram implements Program {
     }
   }
 
+  /** Records one run, of a program that has no log and no loop. */
+  encodeRun(encoder: GPUCommandEncoder): void {
+    this.control.encodeStart(encoder);
+    this.encode(encoder, this.order);
+  }
+
   release(): void {
     this.memory.destroyBuffer(this.params);
   }

@@ -14,6 +14,8 @@ export interface StructLayout {
 
 /** One .wgsl file, with what the build reflected from it. */
 export interface Shader {
+  /** Its folder and file. */
+  readonly name: string;
   readonly code: string;
   readonly includes: readonly Shader[];
   readonly bindings: readonly Binding[];

@@ -1,0 +1,235 @@
+import * as z from 'zod/mini';
+import type { WebGpuBackend } from '../backend/webgpu/backend.js';
+import { requireBindable } from '../backend/webgpu/capacity.js';
+import { READ_WRITE } from '../backend/webgpu/memory.js';
+import { Workspace } from '../backend/workspace.js';
+import { InputError } from '../errors.js';
+import type { SolveOptions, SolverOptions } from '../flow/options.js';
+import { openSteadySolver, type Changes, type Solution, type SteadySolver } from '../flow/solver.js';
+import { readGrid } from '../problem/grid.js';
+import { validateGrid } from '../problem/schema.js';
+import type { Field, Problem } from '../problem/types.js';
+import { closedObject, oneOf, validate } from '../problem/validate.js';
+import { compileFrame, type Frame } from './frame.js';
+import { Inputs, isBuffer } from './host-fields.js';
+import { createTextureOutput, TEXTURE_FORMATS, type TextureOutput } from './texture.js';
+
+const VERTEX_USAGE = 32;
+
+/** Each buffer has STORAGE usage and an f32 for each cell. */
+type WithBuffers<T> = Omit<T, 'source' | 'conductivity'> & { source?: Field | GPUBuffer };
+
+export type EmbeddedProblem = WithBuffers<Problem> & { conductivity: Problem['conductivity'] | GPUBuffer };
+
+export interface EmbeddedOptions extends Pick<SolverOptions, 'method' | 'tolerance' | 'maxIterations'> {
+  device: GPUDevice;
+  /** Keep `velocity` too. */
+  velocity?: boolean;
+  /** Keep `velocity`, and `texture` in this format. Only the first can be filtered on every device. */
+  texture?: (typeof TEXTURE_FORMATS)[number];
+}
+
+/** A steady solver whose inputs and results can stay on the host's device. */
+export interface EmbeddedSolver {
+  /** An f32 for each cell, x fastest. Zero in inactive cells. */
+  readonly head: GPUBuffer;
+  /** A vec4f for each cell: Darcy's flux along x, y and z, and the head. */
+  readonly velocity?: GPUBuffer;
+  /** The same, with a texel for each cell. */
+  readonly texture?: GPUTexture;
+  /**
+   * Records so many iterations from the last heads, on what the input buffers then hold, and the filling of the
+   * results. It reads nothing back and creates no buffer, and so it cannot tell how far it got.
+   * While a `solve` or `update` is under way it records nothing, and returns false.
+   */
+  encode(encoder: GPUCommandEncoder, iterations: number): boolean;
+  /** As `Solver.solve`, after it has read any input buffers back. It fills the results too. */
+  solve(options?: SolveOptions): Promise<Solution>;
+  /** As `Solver.update`. */
+  update(changes: WithBuffers<Changes> & Partial<Pick<EmbeddedProblem, 'conductivity'>>): Promise<void>;
+  /** Destroys the results too, but never the host's buffers or device. */
+  dispose(): void;
+}
+
+/**
+ * @example
+ * const flow = await createEmbeddedSolver({ grid, conductivity: buffer, boundaries }, { device, texture: 'rgba16float' });
+ * flow.encode(encoder, 2); // in each frame
+ */
+export async function createEmbeddedSolver(
+  problem: EmbeddedProblem,
+  options: EmbeddedOptions,
+): Promise<EmbeddedSolver> {
+  const any = z.optional(z.unknown());
+  const { velocity, texture } = validate(
+    closedObject({
+      device: z.custom(
+        (value) => typeof value === 'object' && value !== null && 'createBuffer' in value,
+        'must be a GPUDevice',
+      ),
+      velocity: z.optional(z.boolean('must be true or false')),
+      texture: z.optional(oneOf(TEXTURE_FORMATS)),
+      method: any,
+      tolerance: any,
+      maxIterations: any,
+    }),
+    options,
+    'options',
+  );
+  const { device, method, tolerance, maxIterations } = options;
+  const { count } = readGrid(validateGrid(problem?.grid));
+  const inputs = new Inputs(device, count);
+  const given = await inputs.onHost(problem);
+  const solver = await openSteadySolver(
+    given as Problem,
+    { device, method, tolerance, maxIterations },
+    { follows: isBuffer(problem.conductivity) },
+  );
+  try {
+    inputs.adopt(problem);
+    const { memory } = solver.session.backend as WebGpuBackend;
+    const output = (label: string, size: number): GPUBuffer => {
+      requireBindable(
+        device.limits,
+        size,
+        solver.session.backend.layout(solver.model.domain.medium.grid.cells),
+      );
+      return memory.createBuffer(label, size, READ_WRITE | VERTEX_USAGE);
+    };
+    const [head, velocities] = [
+      output('head', 4 * count),
+      velocity || texture ? output('velocity', 16 * count) : undefined,
+    ];
+    const image =
+      velocities && texture && (await createTextureOutput(memory, velocities, problem.grid.cells, texture));
+    return await new Embedded(solver, inputs, head, velocities, image).start();
+  } catch (error) {
+    solver.dispose();
+    throw error;
+  }
+}
+
+class Embedded implements EmbeddedSolver {
+  private compiled: { frame: Frame; workspace: Workspace; version: object } | undefined;
+  private pending = 0;
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly solver: SteadySolver,
+    private readonly inputs: Inputs,
+    readonly head: GPUBuffer,
+    readonly velocity: GPUBuffer | undefined,
+    private readonly image: TextureOutput | undefined,
+  ) {}
+
+  get texture(): GPUTexture | undefined {
+    return this.image?.texture;
+  }
+
+  /** A solve of no iterations sets the level heads that the first frame starts from. */
+  async start(): Promise<this> {
+    await this.inTurn(() => this.solver.solve({ maxIterations: 0 }), true).catch((error: unknown) => {
+      this.dispose();
+      throw error;
+    });
+    return this;
+  }
+
+  encode(encoder: GPUCommandEncoder, iterations: number): boolean {
+    if (!(Number.isInteger(iterations) && iterations >= 0 && iterations <= 1000))
+      throw new InputError('iterations', `must be a whole number from 0 to 1000, not ${iterations}`);
+    this.solver.session.requireLive();
+    if (this.pending > 0 || !this.compiled) return false;
+    const { begin, firstStep, step } = this.compiled.frame;
+    begin.encodeRun(encoder);
+    for (let done = 0; done < iterations; done++) (done === 0 ? firstStep : step).encodeRun(encoder);
+    this.encodeResults(encoder);
+    return true;
+  }
+
+  solve(options?: SolveOptions): Promise<Solution> {
+    const { solver, inputs } = this;
+    return this.inTurn(
+      async () => {
+        const live = Object.entries(inputs.buffers).filter(([, buffer]) => buffer);
+        if (live.length > 0) await solver.update(await inputs.onHost(Object.fromEntries(live)));
+        return solver.solve(options);
+      },
+      Boolean(inputs.buffers.conductivity ?? inputs.buffers.source),
+    );
+  }
+
+  update(changes: Parameters<EmbeddedSolver['update']>[0]): Promise<void> {
+    const { solver, inputs } = this;
+    return this.inTurn(async () => {
+      if (
+        'conductivity' in { ...changes } &&
+        isBuffer(changes.conductivity) !== Boolean(inputs.buffers.conductivity)
+      )
+        throw new InputError(
+          'conductivity',
+          'cannot change between a buffer and an array; create a new solver',
+        );
+      // Frames have changed the matrix behind the host's back, so the host must write it all again.
+      const { conductivity } = inputs.buffers;
+      await solver.update(await inputs.onHost({ ...(conductivity && { conductivity }), ...changes }));
+      inputs.adopt({ ...changes });
+    }, true);
+  }
+
+  dispose(): void {
+    this.solver.dispose();
+    this.image?.texture.destroy();
+  }
+
+  /** Even work that fails may have changed the hierarchy, so the frame is brought up to date in any case. */
+  private inTurn<T>(work: () => Promise<T>, changesModel: boolean): Promise<T> {
+    this.pending++;
+    const prepare = (): Promise<void> =>
+      this.solver.session.inTurn('setup', () => this.prepare(changesModel));
+    const result = this.queue.then(() => work().finally(prepare)).finally(() => this.pending--);
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+
+  private async prepare(changesModel: boolean): Promise<void> {
+    const { solver, head, velocity, inputs } = this;
+    const { backend } = solver.session;
+    const { memory } = backend as WebGpuBackend;
+    const system = solver.flow.deviceSystem();
+    if (changesModel || system.version !== this.compiled?.version) {
+      this.compiled?.workspace.release();
+      this.compiled = undefined;
+      const workspace = new Workspace(backend);
+      const frame = await compileFrame(workspace, system, solver.model, {
+        ...inputs.buffers,
+        head,
+        velocity,
+      });
+      this.compiled = { frame, workspace, version: system.version };
+      // Frames write only the free cells.
+      const { fixed, free, medium } = solver.model.domain;
+      for (const [buffer, width] of free
+        ? ([
+            [head, 1],
+            [velocity, 4],
+          ] as const)
+        : []) {
+        const values = new Float32Array(buffer ? width * medium.grid.count : 0);
+        for (const [cell, value] of fixed) values[width * cell + width - 1] = value;
+        if (buffer) memory.write(buffer, 0, values);
+      }
+    }
+    memory.monitor.watch(() => {
+      const encoder = inputs.device.createCommandEncoder();
+      this.encodeResults(encoder);
+      inputs.device.queue.submit([encoder.finish()]);
+    });
+    await memory.monitor.settle(Promise.resolve());
+  }
+
+  private encodeResults(encoder: GPUCommandEncoder): void {
+    this.compiled?.frame.end.encodeRun(encoder);
+    this.image?.encode(encoder);
+  }
+}

@@ -1,0 +1,130 @@
+/** The work of one frame, as programs that can be recorded into a host's encoder. */
+import loadFaces from '../../shaders/embedding/load-faces.wgsl';
+import loadLinks from '../../shaders/embedding/load-links.wgsl';
+import loadSources from '../../shaders/embedding/load-sources.wgsl';
+import storeHeads from '../../shaders/embedding/store-heads.wgsl';
+import storeLinkVelocities from '../../shaders/embedding/store-link-velocities.wgsl';
+import storeVelocities from '../../shaders/embedding/store-velocities.wgsl';
+import type { DeviceArray } from '../backend/backend.js';
+import { listLayout } from '../backend/layout.js';
+import type { WebGpuBackend } from '../backend/webgpu/backend.js';
+import type { GpuStep } from '../backend/webgpu/plan.js';
+import type { GpuProgram } from '../backend/webgpu/program.js';
+import type { Workspace } from '../backend/workspace.js';
+import type { DeviceSystem } from '../flow/steady.js';
+import { readDomain } from '../problem/domain.js';
+import { findAnchors } from '../problem/floating.js';
+import { readSources } from '../problem/forcing.js';
+import { readMedium } from '../problem/medium.js';
+import type { Model } from '../problem/model.js';
+import { findRegions } from '../problem/regions.js';
+import { linkTable } from './link-table.js';
+
+export interface HostBuffers {
+  readonly conductivity?: GPUBuffer;
+  readonly source?: GPUBuffer;
+  readonly head: GPUBuffer;
+  readonly velocity?: GPUBuffer;
+}
+
+export interface Frame {
+  /** Takes in the host's buffers, and finds the residual. */
+  readonly begin: GpuProgram;
+  readonly firstStep: GpuProgram;
+  readonly step: GpuProgram;
+  /** Fills the host's buffers. */
+  readonly end: GpuProgram;
+}
+
+export async function compileFrame(
+  workspace: Workspace,
+  system: DeviceSystem,
+  model: Model,
+  buffers: HostBuffers,
+): Promise<Frame> {
+  const backend = workspace.backend as WebGpuBackend;
+  const { operator, lowBits, head, rhs } = system;
+  const { layout: grid } = head;
+  const {
+    scale,
+    grid: { widths: allWidths, count },
+  } = model.domain.medium;
+  const perUnit = buffers.conductivity !== undefined;
+  // Cells that the buffer closes now may open in a later frame, so they must count as free.
+  const problem = {
+    ...model.problem,
+    ...(perUnit && { conductivity: 1 }),
+    ...(buffers.source && { source: undefined }),
+  };
+  const domain = perUnit ? readDomain(problem, readMedium(problem, model.domain.medium.grid)) : model.domain;
+  const anchors = perUnit ? findAnchors(domain, findRegions(domain)) : model.anchors;
+  const table = linkTable(problem, domain, anchors, scale, perUnit, grid);
+
+  const list = (data: ArrayBufferView, type: 'f32' | 'u32' | 'f64'): DeviceArray => {
+    const array = workspace.array(listLayout(data.byteLength / (type === 'f64' ? 8 : 4)), type);
+    backend.writeSlots(array, data);
+    return array;
+  };
+  const [widths, runs, links] = [
+    list(Float32Array.from(allWidths.flatMap((along) => [...along])), 'f32'),
+    list(table.runs, 'u32'),
+    list(table.links, 'f64'),
+  ];
+  const free = workspace.array(grid);
+  backend.write(free, domain.free ? Float64Array.from(domain.free) : 1);
+  // A binding needs some buffer, even where the kernel will not read it.
+  const [conductivity, source, heads, velocities] = [
+    buffers.conductivity,
+    buffers.source,
+    buffers.head,
+    buffers.velocity,
+  ].map((buffer, index) => (buffer ? backend.borrow(buffer, grid, (index === 3 ? 16 : 4) * count) : free));
+  const common = { grid, weights: [scale] };
+  const overLinks = { ...common, items: table.cellCount, mode: Number(perUnit) };
+
+  const load: GpuStep[] = [];
+  if (perUnit || buffers.source) {
+    const base = workspace.array(grid, 'f64');
+    backend.write(base, readSources(problem, domain, perUnit ? undefined : domain.links).rhs, scale);
+    const mode = Number(perUnit) + 2 * Number(buffers.source !== undefined);
+    load.push({
+      ...common,
+      kernel: loadSources,
+      mode,
+      arrays: { conductivity, source, widths, free, base, rhs },
+    });
+  }
+  if (perUnit) {
+    const { faces, leak } = operator;
+    load.push(
+      { ...common, kernel: loadFaces, arrays: { conductivity, widths, free, faces, leak } },
+      {
+        ...overLinks,
+        kernel: loadLinks,
+        arrays: { conductivity, runs, links, leak, lowLeak: lowBits.leak, rhs },
+      },
+      ...system.refresh,
+    );
+  }
+  const store: GpuStep[] = [{ ...common, kernel: storeHeads, arrays: { free, head, heads } }];
+  if (buffers.velocity) {
+    store.push(
+      {
+        ...common,
+        kernel: storeVelocities,
+        arrays: { widths, free, faces: operator.faces, head, velocities },
+      },
+      {
+        ...overLinks,
+        kernel: storeLinkVelocities,
+        arrays: { conductivity, runs, links, widths, head, velocities },
+      },
+    );
+  }
+  const compile = async (steps: readonly GpuStep[]): Promise<GpuProgram> =>
+    workspace.keep(await backend.compile(steps));
+  const [begin, firstStep, step, end] = await Promise.all(
+    [[...load, ...system.residual], system.firstStep, system.step, store].map(compile),
+  );
+  return { begin, firstStep, step, end };
+}
