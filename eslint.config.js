@@ -29,4 +29,21 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ['src/app/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex:
+                '^node:|\\.\\./(backend|cli|fields|flow|io|krylov|methods|multigrid|node|problem|results)/',
+              message: 'The workbench uses only the public API.',
+            },
+          ],
+        },
+      ],
+    },
+  },
 );

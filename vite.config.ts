@@ -34,5 +34,18 @@ export default defineConfig(({ mode }) => {
     return { plugins: [...plugins, jsonSchema()], build: modules(entry, 'dist') };
   }
   if (mode === 'bench') return { plugins, build: modules({ main: 'bench/main.ts' }, '.cache/bench') };
-  return { plugins, base: './', build: { outDir: 'site' } };
+  // Isolation lets the CPU backend use more than one thread.
+  const headers = {
+    'Cross-Origin-Opener-Policy': 'same-origin',
+    'Cross-Origin-Embedder-Policy': 'require-corp',
+  };
+  const worker = { format: 'es' as const, plugins: () => [wgsl(), wasm(), glyphs()] };
+  return {
+    plugins,
+    worker,
+    base: './',
+    server: { headers },
+    preview: { headers },
+    build: { outDir: 'site', license: true },
+  };
 });

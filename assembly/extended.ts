@@ -1,5 +1,6 @@
 /** The extended precision of this backend is the processor's own f64. */
 import { add, get, NO_SUMS, put, subtract, sums, times } from './simd';
+import { locate } from './sparse';
 import { BLACK, RED, Task } from './task';
 
 export function powerOfTwo(exponent: f32): v128 {
@@ -84,7 +85,10 @@ export function extendedResidual(task: Task, from: i32, to: i32): v128 {
     for (let at = grid.vectorAt(from, colour), end = grid.vectorAt(to, colour); at < end; at += 8) {
       const own = head + 2 * at,
         centre = get(own);
-      let sum = f64x2.sub(get(rhs + 2 * at), f64x2.mul(getSplit(leak + at, lowLeak + at), centre));
+      let sum = f64x2.sub(
+        get(locate(rhs, at, 1)),
+        f64x2.mul(getSplit(leak + at, locate(lowLeak, at, 0)), centre),
+      );
       sum = f64x2.add(sum, inflow(faces + at, toLow, own, centre, lowerX, 4));
       sum = f64x2.add(sum, inflow(faces + at + field, toLow, own, centre, lowerY, strideY));
       if (strideZ) sum = f64x2.add(sum, inflow(faces + at + 2 * field, toLow, own, centre, lowerZ, strideZ));

@@ -15,7 +15,8 @@ import { factorLines, solveLines } from './lines';
 import { coarsen, measureCoupling, prolong, restrict } from './semicoarsening';
 import { addCouplings, normaliseWeights, prolongWeighted, restrictWeighted, slicedResidual } from './slices';
 import { jacobi, multiply, relax, relaxFromZero, residual } from './stencil';
-import { addSparse, fill, gather, scatter, transmissibility } from './transfer';
+import { addSparse } from './sparse';
+import { fill, scatter, transmissibility } from './transfer';
 import { uniformExtendedResidual, uniformMultiply, uniformRelax, uniformResidual } from './uniform';
 import { faceFlows, linearise, linkFlows, multiplyJacobian, storage } from './transient';
 import { regatherGraph, regatherGrid } from './regather';
@@ -130,8 +131,6 @@ export function runKernel(task: Task, from: i32, to: i32): v128 {
       return fill(task, from, to);
     case Kernel.scatter:
       return scatter(task, from, to);
-    case Kernel.gather:
-      return gather(task, from, to);
     case Kernel.transmissibility:
       return transmissibility(task, from, to);
     case Kernel.addSparse:

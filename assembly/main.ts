@@ -6,6 +6,8 @@ import { runKernel } from './kernels';
 import { NO_SUMS } from './simd';
 import { Task, TINY } from './task';
 
+export { touchPages } from './pages';
+
 export function run(tasks: Task, count: i32, times: i32, thread: i32, threads: i32): void {
   v128.store(Address.tiny, f32x4.splat(TINY));
   for (let time = 0; time < times; time++) {

@@ -40,23 +40,6 @@ export function fill(task: Task, from: i32, to: i32): v128 {
   return NO_SUMS;
 }
 
-/** The reverse of `scatter`. */
-export function gather(task: Task, from: i32, to: i32): v128 {
-  const grid = task.grid,
-    nx = grid.nx,
-    wide = task.mode == 8;
-  for (let row = from; row < to; row++) {
-    for (let first = 0; first < 2; first++) {
-      let slot = task.array(0) + (grid.at(grid.flat(row % grid.ny, row / grid.ny) + first) << i32(wide));
-      const end = task.array(1) + 8 * (row + 1) * nx;
-      for (let cell = end - 8 * (nx - first); cell < end; cell += 16, slot += wide ? 8 : 4) {
-        store<f64>(cell, wide ? load<f64>(slot) : load<f32>(slot));
-      }
-    }
-  }
-  return NO_SUMS;
-}
-
 /**
  * T along one axis, times the factor. Arrays: one field of faces, its low bits or 0, the staged
  * conductivity with zero in the cells that are not free, and the widths along x, y and z.
@@ -143,26 +126,4 @@ function putSplit(high: usize, low: usize, at: usize, values: v128, mask: v128, 
 function putFirst(address: usize, lanes: v128, both: bool): void {
   if (both) v128.store64_lane(address, lanes, 0, 0, 4);
   else v128.store32_lane(address, lanes, 0);
-}
-
-/** Adds values, times the factor, to their cells. Arrays: the slots, their low bits or 0, cells and values. */
-export function addSparse(task: Task): v128 {
-  const grid = task.grid,
-    high = task.array(0),
-    low = task.array(1);
-  for (let entry = 0; entry < task.items; entry++) {
-    const cell = load<i32>(task.array(2) + 4 * entry),
-      row = cell / grid.nx;
-    const at = grid.at(grid.flat(row % grid.ny, row / grid.ny) + cell - row * grid.nx);
-    const value = task.factor * load<f64>(task.array(3) + 8 * entry);
-    if (task.mode == 8) {
-      store<f64>(high + 2 * at, load<f64>(high + 2 * at) + value);
-      continue;
-    }
-    const before = reinterpret<f64>(
-      reinterpret<u64>(f64(load<f32>(high + at))) | (low ? load<u32>(low + at) : 0),
-    );
-    putSplit(high, low, at, f64x2.splat(before + value), i64x2.splat(LOW_BITS), false);
-  }
-  return NO_SUMS;
 }

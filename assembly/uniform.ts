@@ -3,6 +3,7 @@ import { Kernel, TaskWord } from '../src/backend/cpu/abi';
 import { powerOfTwo } from './extended';
 import { forEachRun } from './runs';
 import { add, divide, get, NO_SUMS, putSome, subtract, sums, times } from './simd';
+import { locate } from './sparse';
 import { Task } from './task';
 
 export function uniformRelax(task: Task, from: i32, to: i32): v128 {
@@ -129,7 +130,7 @@ function extendedRun(task: Task, first: i32, j: i32, k: i32): v128 {
       wideFlows(task, own, colour, 0, i) +
       wideFlows(task, own, colour, 1, j) +
       wideFlows(task, own, colour, 2, k);
-    const residual = factor * (load<f64>(task.array(2) + 2 * at) + flows);
+    const residual = factor * (load<f64>(locate(task.array(2), at, 1)) + flows);
     store<f32>(task.array(3) + at, f32(residual));
     squares += residual * residual;
   }

@@ -16,3 +16,8 @@ export function describeLargestGrid(cells: number, axes = 3): string {
   const side = Math.floor(cells ** (1 / axes));
   return `about ${formatCount(cells)} cells (${formatShape(Array<number>(axes).fill(side))})`;
 }
+
+/** For XML and HTML. */
+export function escapeMarkup(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ').replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}

@@ -1,69 +1,23 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { parseTarGzip } from 'nanotar';
 import { build, createServer, preview } from 'vite';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { randomField, solve } from '../src/node.ts';
-import { launchChrome } from '../tools/chrome.ts';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { randomField } from '../src/node.ts';
+import { LOOPBACK, useChrome } from './support/browser.js';
 import { expectSolved } from './support/checks.js';
 import { ROOT } from './support/command.js';
 import { LEFT_TO_RIGHT } from './support/random.js';
 
-const LOOPBACK = { host: '127.0.0.1', port: 0 };
 const ISOLATED = {
   'Cross-Origin-Opener-Policy': 'same-origin',
   'Cross-Origin-Embedder-Policy': 'require-corp',
 };
-let browser;
+const visit = useChrome();
 
-beforeAll(async () => void (browser = await launchChrome({ software: true })));
-afterAll(() => browser?.close());
-
-/** Opens the server's page for this test, which fails on any error or warning there. */
-async function visit(server) {
-  const page = await browser.newPage();
-  const [complaints, requests] = [[], []];
-  page.on(
-    'console',
-    (message) => ['error', 'warn'].includes(message.type()) && complaints.push(message.text()),
-  );
-  page.on('pageerror', (error) => complaints.push(error.message));
-  page.on('request', (request) => requests.push(request.url()));
-  onTestFinished(async () => {
-    await page.close();
-    await server.close();
-    expect(complaints).toEqual([]);
-  });
-  await page.goto(server.resolvedUrls.local[0]);
-  return { page, requests };
-}
-
-test('the page solves, agrees with Node and draws', async () => {
-  const config = { root: ROOT, logLevel: 'warn', build: { outDir: '.cache/site' } };
-  await build(config);
-  const { page } = await visit(await preview({ ...config, preview: LOOPBACK }));
-  await page.waitForFunction(
-    () => !['', 'Solving…'].includes(document.querySelector('#status').textContent),
-    { timeout: 0 },
-  );
-
-  const grid = { cells: [240, 120], spacing: [1, 1] };
-  const conductivity = randomField(grid, { sigma: 2, correlationLength: [16, 6], rotation: 15 });
-  const { report } = await solve({ grid, conductivity, boundaries: LEFT_TO_RIGHT });
-  const status = await page.$eval('#status', ({ textContent }) => textContent);
-  expect(status).toMatch(/^Converged/);
-  expect(status).toContain(`The flow is ${report.budget.inflow.toPrecision(6)}.`);
-  const colours = await page.$eval(
-    '#map',
-    (canvas) =>
-      new Set(
-        new Uint32Array(canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.buffer),
-      ).size,
-  );
-  expect(colours).toBeGreaterThan(100);
-  await page.screenshot({ path: join(ROOT, '.cache/page.png'), fullPage: true });
-});
-
-describe("the built package in someone's Vite app, with no configuration", () => {
+describe("the packed library in someone's Vite app, with no configuration", () => {
   const root = join(ROOT, '.cache/app');
   const config = { root, configFile: false, logLevel: 'warn', cacheDir: 'vite-cache' };
   const grid = { cells: [130, 90], spacing: [1, 1] };
@@ -75,8 +29,21 @@ describe("the built package in someone's Vite app, with no configuration", () =>
     rmSync(root, { recursive: true, force: true });
     mkdirSync(installed, { recursive: true });
     cpSync(join(ROOT, 'test/app'), root, { recursive: true });
-    for (const name of ['package.json', 'dist'])
-      cpSync(join(ROOT, name), join(installed, name), { recursive: true });
+    // From a copy without its scripts, since packing would build again under the other tests.
+    const source = join(root, 'source');
+    const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+    cpSync(join(ROOT, 'dist'), join(source, 'dist'), { recursive: true });
+    writeFileSync(join(source, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
+    const archive = execFileSync('npm', ['pack', '--silent'], {
+      cwd: source,
+      encoding: 'utf8',
+      shell: process.platform === 'win32',
+    }).trim();
+    for (const { name, data } of await parseTarGzip(readFileSync(join(source, archive)))) {
+      const path = join(installed, name.replace('package/', ''));
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(path, data);
+    }
     await build(config);
   });
 
@@ -121,6 +88,69 @@ describe("the built package in someone's Vite app, with no configuration", () =>
     const server = await createServer({ ...config, server: LOOPBACK });
     const { page } = await visit(await server.listen());
     expect((await solveIn(page, { backend: 'cpu' })).backend).toBe('cpu');
+  });
+
+  test('a steady solve adds at most 60 kB, gzipped', async () => {
+    writeFileSync(
+      join(root, 'steady.js'),
+      "import { createSolver } from 'darcygrid'; window.createSolver = createSolver;",
+    );
+    const { output } = await build({
+      ...config,
+      build: { write: false, rolldownOptions: { input: join(root, 'steady.js') } },
+    });
+    const loaded = (name) => [
+      name,
+      ...output.find(({ fileName }) => fileName === name).imports.flatMap(loaded),
+    ];
+    const names = new Set(loaded(output[0].fileName));
+    const bytes = output.reduce(
+      (sum, { fileName, code }) => sum + (names.has(fileName) ? gzipSync(code).length : 0),
+      0,
+    );
+    expect(bytes).toBeGreaterThan(10_000);
+    expect(bytes).toBeLessThan(60_000);
+  });
+
+  test('500 re-solves leave the memory of the GPU flat', async () => {
+    const { page } = await visit(await preview({ ...config, preview: LOOPBACK }));
+    const held = await page.evaluate(async (boundaries) => {
+      const { createSolver, randomField } = window.darcygrid;
+      const device = await (await navigator.gpu.requestAdapter()).requestDevice();
+      let bytes = 0;
+      device.createBuffer = (descriptor) => {
+        const buffer = GPUDevice.prototype.createBuffer.call(device, descriptor);
+        bytes += buffer.size;
+        return Object.assign(buffer, {
+          destroy: () => ((bytes -= buffer.size), GPUBuffer.prototype.destroy.call(buffer)),
+        });
+      };
+      const grid = { cells: [12, 10], spacing: [1, 1] };
+      const field = (round) => randomField(grid, { sigma: 1, correlationLength: 3, seed: round % 5 });
+      const solver = await createSolver({ grid, conductivity: field(0), boundaries }, { device });
+      const samples = [];
+      for (let round = 0; round < 500; round++) {
+        await solver.update(
+          round % 2 ? { conductivity: field(round) } : { wells: [{ cell: [round % 12, 4], rate: -1 }] },
+        );
+        if (!(await solver.solve({ tolerance: 1e-3 })).report.converged)
+          throw new Error(`Round ${round} did not converge.`);
+        if (round % 100 === 99) samples.push(bytes);
+      }
+      solver.dispose();
+      return [...samples, bytes];
+    }, LEFT_TO_RIGHT);
+    expect(held[0]).toBeGreaterThan(0);
+    expect(held).toEqual([...Array(5).fill(held[0]), 0]);
+  });
+
+  test('reads files through darcygrid/io', async () => {
+    const { page } = await visit(await preview({ ...config, preview: LOOPBACK }));
+    const values = await page.evaluate(async () => [
+      ...(await (await window.loadIo()).readField('k.csv', () => new TextEncoder().encode('1,5;2\n3;4')))
+        .values,
+    ]);
+    expect(values).toEqual([3, 4, 1.5, 2]);
   });
 
   test('brings nothing of Node or Dawn', () => {

@@ -15,7 +15,7 @@ test("the README's program runs against the built package, and Node then exits b
 });
 
 test('the published schema accepts the examples and refuses a misspelt key', () => {
-  const accepts = new Ajv().compile(readJson('dist/problem.schema.json'));
+  const accepts = new Ajv({ allowUnionTypes: true }).compile(readJson('dist/problem.schema.json'));
   const example = readJson('examples/aquifer/problem.json');
   expect(accepts(example)).toBe(true);
   expect(accepts(readJson('examples/infiltration/problem.json'))).toBe(true);

@@ -10,8 +10,11 @@ test('the package exports only what it promises to keep', () => {
     'DarcygridError',
     'DeviceError',
     'InputError',
+    'createEmbeddedSolver',
     'createSimulation',
     'createSolver',
+    'effectiveConductivity',
+    'flowField',
     'randomField',
     'solve',
   ]);

@@ -73,7 +73,7 @@ describe.each(BACKENDS)('steady flow on %s', (_, options) => {
       };
       const { head, report } = await solved({ grid, conductivity: 2, boundaries });
       expect([...new Set(head)]).toEqual([110]);
-      expect(report.budget).toEqual({ inflow: 0, outflow: 0, discrepancy: 0 });
+      expect(report.budget).toMatchObject({ inflow: 0, outflow: 0, discrepancy: 0 });
     });
 
     test('drawdown is reciprocal between two wells', async () => {

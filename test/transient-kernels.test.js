@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { runOnce } from '../src/backend/backend.ts';
+import { readArray, runOnce } from '../src/backend/backend.ts';
 import { storedStencil } from '../src/backend/matrix.ts';
 import { addScaled, multiply, setScaled } from '../src/backend/verbs.ts';
 import { Workspace } from '../src/backend/workspace.ts';
@@ -61,7 +61,7 @@ describe.each(BACKENDS)("the parts of Newton's method on %s", (_, options) => {
           const found = await equations.tryStep(vector(step), 0.5, 0);
           const expected = residualAt(head);
           expectClose([found], [norm(expected)], F32);
-          expectClose(await backend.read(equations.state.balance), expected, 1e-13);
+          expectClose(await readArray(backend, equations.state.balance), expected, 1e-13);
 
           await equations.linearise();
           const [ahead, behind] = [1e-7, -1e-7].map((by) => residualAt(reference.combine(head, by, along)));
@@ -69,7 +69,7 @@ describe.each(BACKENDS)("the parts of Newton's method on %s", (_, options) => {
           for (const product of [equations.analytic, equations.byDifferences]) {
             const q = vector();
             await runOnce(backend, product(vector(along), q));
-            expectClose(await backend.read(q), derivative, 1e-5);
+            expectClose(await readArray(backend, q), derivative, 1e-5);
           }
         },
       ),
@@ -92,7 +92,7 @@ describe.each(BACKENDS)("the parts of Newton's method on %s", (_, options) => {
     };
     return withEquations(problem, async ({ backend, equations, naive, old, scale }) => {
       expectClose(
-        await backend.read(equations.state.water),
+        await readArray(backend, equations.state.water),
         naive.saturation(old).map((s) => 0.4 * scale * s),
         2e-15,
       );
@@ -100,7 +100,7 @@ describe.each(BACKENDS)("the parts of Newton's method on %s", (_, options) => {
         const [m, a] = [1 - 1 / soil.n[i], (-2 * p) ** soil.n[i]];
         return Math.expm1(-m * Math.log1p(1 / a)) ** 2 * (1 + a) ** (-m / 2);
       });
-      expectClose(await backend.read(equations.state.permeability), permeability, 1e-14);
+      expectClose(await readArray(backend, equations.state.permeability), permeability, 1e-14);
     });
   });
 

@@ -9,7 +9,7 @@ import {
   type SolverOptions,
 } from '../../src/node.js';
 import { markdownTable } from '../statistics.js';
-import { plot } from './plot.js';
+import { plot } from '../../src/picture/plot.js';
 
 const AS_PUBLISHED = { axisRule: 'spacing', weights: 'published' } as const;
 const SYMMETRIC = { ...AS_PUBLISHED, smoother: 'symmetric' } as const;

@@ -7,7 +7,7 @@ import {
   type TransientReport,
 } from '../../src/node.js';
 import { markdownTable } from '../statistics.js';
-import { plot, type Series } from './plot.js';
+import { plot, type Series } from '../../src/picture/plot.js';
 
 type TransientProblem = Problem & Required<Pick<Problem, 'time'>>;
 

@@ -4,7 +4,7 @@ import { createSolver, randomField, solve } from '../../src/node.js';
 import type { Method, Problem, Report, Solution, SolverOptions } from '../../src/node.js';
 import { cellCount } from '../../src/problem/grid.js';
 import { markdownTable } from '../statistics.js';
-import { plot, type Panel, type Series } from './plot.js';
+import { plot, type Panel, type Series } from '../../src/picture/plot.js';
 
 const PUBLISHED = {
   '4.1': [
@@ -112,7 +112,7 @@ export async function lacknerMenikoff(options: SolverOptions): Promise<Record<st
           ],
         },
       ],
-      800,
+      { width: 800 },
     ),
     'lackner-menikoff-4.3.svg': plot([
       panel('Levels and iterations', factor, 'count', [

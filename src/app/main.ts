@@ -1,44 +1,46 @@
-import { randomField, solve, type Report } from '../index.js';
-import { drawMap } from './draw.js';
+import { render } from 'lit-html';
+import { acceptDrops } from './files.js';
+import { readFragment } from './link.js';
+import { MapView } from './map/map.js';
+import { Tools } from './map/tools.js';
+import { header, origin } from './panels/header.js';
+import { resultsPanel } from './panels/results.js';
+import { settingsPanel } from './panels/settings.js';
+import { legend, notices, status, toolbar } from './panels/stage.js';
+import { PRESETS } from './presets.js';
+import { Workbench } from './workbench.js';
 
-const GRID = { cells: [240, 120], spacing: [1, 1] };
+const PANELS = { header, toolbar, notices, legend, status, settings: settingsPanel, results: resultsPanel };
 
-const form = document.querySelector('#controls') as HTMLFormElement;
-const canvas = document.querySelector('#map') as HTMLCanvasElement;
-const status = document.querySelector('#status') as HTMLElement;
-let current: AbortController | undefined;
+const element = (id: string): HTMLElement => document.getElementById(id) as HTMLElement;
+const workbench = new Workbench(PRESETS.plane.scene, PRESETS.plane.view);
+const tools = new Tools(workbench);
+new MapView(element('map') as HTMLCanvasElement, element('reading'), workbench, tools);
+acceptDrops(workbench);
 
-function describe(report: Report): string {
-  const adapter = report.adapter + (report.softwareAdapter ? ', a software adapter' : '');
-  return [
-    `${report.converged ? 'Converged' : 'Stopped'} after ${report.iterations} iterations`,
-    `at a residual of ${report.relativeResidual.toExponential(1)},`,
-    `in ${(report.seconds.setup + report.seconds.solve).toFixed(2)} s on ${adapter}.`,
-    `The flow is ${report.budget.inflow.toPrecision(6)}.`,
-    ...report.warnings,
-  ].join(' ');
-}
-
-async function run(): Promise<void> {
-  current?.abort();
-  const { signal } = (current = new AbortController());
-  const entries = new FormData(form);
-  const [sigma, seed] = [Number(entries.get('sigma')), Number(entries.get('seed'))];
-  status.textContent = 'Solving…';
-  try {
-    const conductivity = randomField(GRID, { sigma, seed, correlationLength: [16, 6], rotation: 15 });
-    const boundaries = { xMin: { head: 1 }, xMax: { head: 0 } };
-    const { head, report } = await solve({ grid: GRID, conductivity, boundaries }, { signal });
-    signal.throwIfAborted();
-    drawMap(canvas, GRID.cells, conductivity, 2.5 * sigma || 1, head);
-    status.textContent = describe(report);
-  } catch (error) {
-    if (!signal.aborted) status.textContent = error instanceof Error ? error.message : String(error);
-  }
-}
-
-form.addEventListener('submit', (event) => {
-  event.preventDefault();
-  void run();
+let scheduled = false;
+workbench.addEventListener('change', () => {
+  document.body.dataset.state = 'busy';
+  if (scheduled) return;
+  scheduled = true;
+  requestAnimationFrame(() => {
+    scheduled = false;
+    for (const [id, panel] of Object.entries(PANELS)) render(panel(workbench, tools), element(id));
+    document.body.dataset.state = workbench.isIdle ? 'idle' : 'busy';
+  });
 });
-void run();
+
+function openLink(): void {
+  let [opened, notes]: [ReturnType<typeof readFragment>, string[]] = [undefined, []];
+  try {
+    opened = readFragment(location.hash);
+  } catch (error) {
+    notes = [(error as Error).message];
+  }
+  if (opened) origin.preset = '';
+  workbench.open(opened?.scene ?? workbench.scene, opened?.view ?? workbench.view);
+  workbench.set({ notes });
+}
+
+addEventListener('hashchange', openLink);
+openLink();

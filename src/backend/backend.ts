@@ -1,8 +1,8 @@
 /** What the algorithms know of a device. They build lists of steps with the verbs in ./verbs.ts. */
 import type { Domain } from '../problem/domain.js';
-import type { Axis, PerAxis, Shape } from '../problem/grid.js';
+import { cellCount, type Axis, type PerAxis, type Shape } from '../problem/grid.js';
 import type { HostField } from '../problem/sparse.js';
-import type { Layout } from './layout.js';
+import { gather, type Layout } from './layout.js';
 
 export const BACKENDS = ['auto', 'webgpu', 'cpu'] as const;
 
@@ -155,6 +155,8 @@ export interface Backend {
 
   layout(cells: Shape): Layout;
   createArray(layout: Layout, type?: ElementType, components?: number): DeviceArray;
+  /** For one field that may be zero in most cells. Only the extended residuals read it, as their rhs or low leak. */
+  createSparseArray(layout: Layout, type: ElementType): DeviceArray;
   /** One field of an array, as an array of its own in the same memory. */
   fieldOf(array: DeviceArray, index: number): DeviceArray;
   releaseArray(array: DeviceArray): void;
@@ -170,8 +172,11 @@ export interface Backend {
   write(array: DeviceArray, values: HostField, factor?: number): void;
   /** Copies data that is already in the order of the array's slots. */
   writeSlots(array: DeviceArray, data: ArrayBufferView): void;
+  /** Has `work` write the words of new arrays, in place where the backend can. */
+  fillSlots(arrays: readonly DeviceArray[], work: (words: Uint32Array[]) => void): Promise<void>;
   setScalar(scalar: Scalar, value: number): void;
-  read(array: DeviceArray): Promise<Float64Array>;
+  /** In the order of the slots. It may be the backend's own memory, so use it before the next call. */
+  readSlots(array: DeviceArray): Promise<Float32Array | Float64Array>;
 
   compile(steps: readonly Step[]): Promise<Program>;
   usage(): Usage;
@@ -195,4 +200,11 @@ export async function runOnce(backend: Backend, steps: readonly Step[]): Promise
 
 export function bytesOf({ layout, type, components }: DeviceArray): number {
   return 2 * layout.black * components * (type === 'f64' ? 8 : 4);
+}
+
+/** In the user's order. */
+export async function readArray(backend: Backend, array: DeviceArray): Promise<Float64Array> {
+  const values = new Float64Array(array.components * cellCount(array.layout.cells));
+  gather(array.layout, await backend.readSlots(array), values);
+  return values;
 }

@@ -84,10 +84,26 @@ export function scatter(layout: Layout, values: Float64Array, factor: number, sl
 
 /** Copies slots into one or more fields in the user's order. */
 export function gather(layout: Layout, slots: Floats, values: Float64Array): void {
-  forEachRowOfFields(layout, values.length, (start, even, odd) => {
-    for (let i = 0, nx = layout.cells[0]; i < nx; i++)
-      values[start + i] = slots[(i & 1 ? odd : even) + (i >> 1)];
-  });
+  const [nx] = layout.cells;
+  forEachRowOfFields(layout, values.length, (start, even, odd) =>
+    interleave(slots, even, odd, values, start, start + nx),
+  );
+}
+
+function interleave(
+  slots: Floats,
+  even: number,
+  odd: number,
+  values: Float64Array,
+  start: number,
+  end: number,
+): void {
+  let cell = start;
+  for (; cell + 1 < end; cell += 2) {
+    values[cell] = slots[even++];
+    values[cell + 1] = slots[odd++];
+  }
+  if (cell < end) values[cell] = slots[even];
 }
 
 /** Gives the index of each row's first value, and the slots of its first two cells. */

@@ -9,7 +9,14 @@ export class Workspace {
   constructor(readonly backend: Backend) {}
 
   array(layout: Layout, type?: ElementType, components?: number): DeviceArray {
-    const array = this.backend.createArray(layout, type, components);
+    return this.own(this.backend.createArray(layout, type, components));
+  }
+
+  sparseArray(layout: Layout, type: ElementType): DeviceArray {
+    return this.own(this.backend.createSparseArray(layout, type));
+  }
+
+  private own(array: DeviceArray): DeviceArray {
     this.releases.push(() => this.backend.releaseArray(array));
     return array;
   }

@@ -8,7 +8,8 @@ import { readField, type FieldFile } from '../io/read-field.js';
 import { AXES, coordinate, readGrid } from '../problem/grid.js';
 import { SIDES } from '../problem/sides.js';
 import type { GridDescription, Problem } from '../problem/types.js';
-import { faciesCodes, readerOf, sourceOf, type FieldFlags } from './field.js';
+import { faciesCodes } from '../facies.js';
+import { readerOf, sourceOf, type FieldFlags } from './field.js';
 import { requireWritableFolder } from './files.js';
 import { printWarnings } from './terminal.js';
 

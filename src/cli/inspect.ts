@@ -2,7 +2,8 @@ import { formatCount, formatShape } from '../format.js';
 import { writeJson } from '../io/json.js';
 import { readField } from '../io/read-field.js';
 import { extremes } from '../problem/samples.js';
-import { faciesCodes, readerOf, sourceOf, type FieldFlags } from './field.js';
+import { faciesCodes } from '../facies.js';
+import { readerOf, sourceOf, type FieldFlags } from './field.js';
 import { digits, listNames, printWarnings, table } from './terminal.js';
 
 const SHADES = '.:-=+*#%@';

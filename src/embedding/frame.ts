@@ -123,8 +123,10 @@ export async function compileFrame(
   }
   const compile = async (steps: readonly GpuStep[]): Promise<GpuProgram> =>
     workspace.keep(await backend.compile(steps));
-  const [begin, firstStep, step, end] = await Promise.all(
-    [[...load, ...system.residual], system.firstStep, system.step, store].map(compile),
-  );
-  return { begin, firstStep, step, end };
+  return {
+    begin: await compile([...load, ...system.residual]),
+    firstStep: await compile(system.firstStep),
+    step: await compile(system.step),
+    end: await compile(store),
+  };
 }

@@ -26,7 +26,10 @@ export interface FineMatrix extends Stencil {
 
 export function storedMatrix(workspace: Workspace, layout: Layout, precision: Precision): FineMatrix {
   const operator = workspace.operator(layout);
-  const lowBits = precision === 'double' ? workspace.operator(layout, 'u32') : undefined;
+  const lowBits =
+    precision === 'double'
+      ? { faces: workspace.array(layout, 'u32', layout.axes), leak: workspace.sparseArray(layout, 'u32') }
+      : undefined;
   return {
     ...storedStencil(operator),
     load: (domain) => workspace.backend.discretise(domain, operator, lowBits),

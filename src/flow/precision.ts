@@ -1,5 +1,5 @@
 /** Where the heads live, and how their true residual is found. */
-import type { Backend, DeviceArray, Scalar, Step } from '../backend/backend.js';
+import { readArray, type Backend, type DeviceArray, type Scalar, type Step } from '../backend/backend.js';
 import type { Layout } from '../backend/layout.js';
 import { accumulate, extendedDescend, record } from '../backend/verbs.js';
 import type { Workspace } from '../backend/workspace.js';
@@ -42,7 +42,7 @@ export class DeviceHeads implements HeadStore {
   ) {
     const [head, rhs, r] = [
       workspace.array(layout, 'f64'),
-      workspace.array(layout, 'f64'),
+      workspace.sparseArray(layout, 'f64'),
       workspace.array(layout),
     ];
     const [exponent, squaredNorm] = [workspace.scalar(), workspace.scalar()];
@@ -66,7 +66,7 @@ export class DeviceHeads implements HeadStore {
   }
 
   readHead(): Promise<Float64Array> {
-    return this.workspace.backend.read(this.head);
+    return readArray(this.workspace.backend, this.head);
   }
 
   async correct(exponent: number): Promise<void> {
@@ -125,7 +125,7 @@ export class HostHeads implements HeadStore {
 
   /** There is no next leg, so x can stay as it is. */
   async correct(exponent: number): Promise<void> {
-    const correction = await this.backend.read(this.x);
+    const correction = await readArray(this.backend, this.x);
     const factor = 2 ** exponent;
     for (let cell = 0; cell < correction.length; cell++) this.head[cell] += factor * correction[cell];
   }

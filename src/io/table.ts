@@ -1,7 +1,8 @@
 /** Named columns with one row to a cell. */
+import { intervalOf } from '../intervals.js';
 import { InputError } from '../errors.js';
 import { formatCount, formatShape } from '../format.js';
-import { cellCount, intervalOf } from '../problem/grid.js';
+import { cellCount } from '../problem/grid.js';
 import { faultAt, requireCells, simplestSpacing, type Dataset, type Reading } from './dataset.js';
 import type { Rows } from './text/rows.js';
 

@@ -1,4 +1,5 @@
 /** VTK's XML formats, with the arrays appended as raw little-endian bytes. */
+import { escapeMarkup } from '../format.js';
 import { AXES, edgesOf, isEven, type Grid } from '../problem/grid.js';
 import type { FlowLine } from '../results/pollock.js';
 import { bytesOf, joinBytes } from './bytes.js';
@@ -12,7 +13,7 @@ class Document {
 
   array(name: string, values: Float64Array | Int32Array, components = 1): string {
     const type = values instanceof Int32Array ? 'Int32' : 'Float64';
-    const tag = `<DataArray type="${type}" Name="${escaped(name)}" NumberOfComponents="${components}" format="appended" offset="${this.offset}"/>`;
+    const tag = `<DataArray type="${type}" Name="${escapeMarkup(name)}" NumberOfComponents="${components}" format="appended" offset="${this.offset}"/>`;
     this.blocks.push(bytesOf(BigUint64Array.of(BigInt(values.byteLength))), bytesOf(values));
     this.offset += 8 + values.byteLength;
     return tag;
@@ -50,7 +51,7 @@ export function writeVtk(
       ? document.array(name, interleaved(field), 3)
       : document.array(name, field instanceof Float64Array ? field : Float64Array.from(field)),
   );
-  const body = [`<CellData Scalars="${escaped(Object.keys(fields)[0])}">`, ...arrays, '</CellData>'];
+  const body = [`<CellData Scalars="${escapeMarkup(Object.keys(fields)[0])}">`, ...arrays, '</CellData>'];
   if (extension === 'vti') {
     const placement = `Origin="${grid.origin.join(' ')}" Spacing="${grid.widths.map(([width]) => width).join(' ')}"`;
     return document.finish('ImageData', ` WholeExtent="${extent}" ${placement}`, `Extent="${extent}"`, body);
@@ -88,7 +89,9 @@ export function writeVtkLines(lines: readonly FlowLine[]): Uint8Array<ArrayBuffe
 
 /** A .pvd file, which ParaView plays as a film. */
 export function writeVtkSeries(frames: readonly { time: number; file: string }[]): string {
-  const entries = frames.map(({ time, file }) => `<DataSet timestep="${time}" file="${escaped(file)}"/>\n`);
+  const entries = frames.map(
+    ({ time, file }) => `<DataSet timestep="${time}" file="${escapeMarkup(file)}"/>\n`,
+  );
   return `<?xml version="1.0"?>\n<VTKFile type="Collection" version="1.0">\n<Collection>\n${entries.join('')}</Collection>\n</VTKFile>\n`;
 }
 
@@ -102,8 +105,4 @@ function interleaved(components: readonly Float64Array[]): Float64Array {
     component.forEach((value, cell) => (values[3 * cell + axis] = value)),
   );
   return values;
-}
-
-function escaped(text: string): string {
-  return text.replace(/\p{Cc}/gu, ' ').replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

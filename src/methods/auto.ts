@@ -1,7 +1,6 @@
 /** What `method: "auto"` runs. */
-import { isFree, type Domain } from '../problem/domain.js';
-import { AXES, coordinate } from '../problem/grid.js';
-import { sampleAt } from '../problem/samples.js';
+import { type Domain } from '../problem/domain.js';
+import { AXES } from '../problem/grid.js';
 import { resolveMethod, type NamedParts, type Preset } from './parts.js';
 
 export interface Choice extends NamedParts {
@@ -46,16 +45,21 @@ function choice(preset: Preset, reason: string): Choice {
 
 /** The sharp share of the faces between a free cell and any other, in an even sample of the grid. */
 function surveyFaces(domain: Domain): [share: number, finding: string] {
-  const { grid, conductivity } = domain.medium;
+  const { free, medium } = domain;
+  const { count, cells, strides } = medium.grid;
   let [faces, sharp] = [0, 0];
-  for (let sample = 0; sample < Math.min(SAMPLES, grid.count); sample++) {
-    const cell = grid.count <= SAMPLES ? sample : Math.floor(grid.count * ((sample * Math.SQRT2) % 1));
-    for (const axis of AXES) {
-      const next = cell + grid.strides[axis];
-      if (coordinate(grid, cell, axis) + 1 === grid.cells[axis]) continue;
-      const freeEnds = Number(isFree(domain, cell)) + Number(isFree(domain, next));
-      if (freeEnds === 0) continue;
-      const ratio = sampleAt(conductivity[axis], cell) / sampleAt(conductivity[axis], next);
+  // No calls in the loop: it runs once, and so in the interpreter.
+  for (const axis of AXES.filter((along) => cells[along] > 1)) {
+    const [{ data, step }, stride, period] = [
+      medium.conductivity[axis],
+      strides[axis],
+      strides[axis] * cells[axis],
+    ];
+    const jump = count <= SAMPLES ? 1 : coprimeTo(count, Math.round(count * (Math.SQRT2 - 1)));
+    for (let left = Math.min(SAMPLES, count), cell = 0; left > 0; left--, cell = (cell + jump) % count) {
+      const freeEnds = free ? free[cell] + free[cell + stride] : 2;
+      if (freeEnds === 0 || (cell % period) + stride >= period) continue;
+      const ratio = data[cell * step] / data[(cell + stride) * step];
       faces++;
       if (freeEnds === 1 || !(ratio < SHARP_RATIO && ratio > 1 / SHARP_RATIO)) sharp++;
     }
@@ -65,4 +69,10 @@ function surveyFaces(domain: Domain): [share: number, finding: string] {
     share,
     `${(100 * share).toFixed(1)}% of the faces are closed or have a contrast above ${SHARP_RATIO}`,
   ];
+}
+
+/** The first from `start` on. Jumps of that length visit every row and column alike. */
+function coprimeTo(count: number, start: number): number {
+  const divisor = (a: number, b: number): number => (b === 0 ? a : divisor(b, a % b));
+  return divisor(count, start) === 1 ? start : coprimeTo(count, start + 1);
 }

@@ -32,7 +32,7 @@ export class MethodStepper implements Stepper {
   private iterations = 0;
   private readonly hierarchy: Hierarchy;
   private readonly goal: Scalar;
-  private compiled!: { workspace: Workspace; cycle: NestedCycle; step: Program };
+  private compiled!: { workspace: Workspace; cycle: NestedCycle; fixedSequence: number[]; step: Program };
 
   constructor(
     private readonly workspace: Workspace,
@@ -60,7 +60,7 @@ export class MethodStepper implements Stepper {
       ...this.iteration.step(cycle.precondition),
       recordAndTest(this.iteration.squaredNorm),
     ]);
-    this.compiled = { workspace, cycle, step };
+    this.compiled = { workspace, cycle, step, fixedSequence: cycle.fixedSequence() };
   }
 
   /** Its cycle, which is a new object whenever the levels are, and the steps that make them follow the finest matrix. */
@@ -80,7 +80,7 @@ export class MethodStepper implements Stepper {
   }
 
   async run(times: number, stopAt: number): Promise<number[]> {
-    const { cycle, step } = this.compiled;
+    const { fixedSequence, step } = this.compiled;
     const squares: number[] = [];
     let visits: number[] = [];
     for (const value of await step.run(times, stopAt)) {
@@ -88,7 +88,7 @@ export class MethodStepper implements Stepper {
         visits.push(-value);
         continue;
       }
-      if (this.sequence.length < MAX_SEQUENCE) this.sequence.push(0, ...visits, ...cycle.fixedSequence());
+      if (this.sequence.length < MAX_SEQUENCE) this.sequence.push(0, ...visits, ...fixedSequence);
       squares.push(value);
       visits = [];
     }

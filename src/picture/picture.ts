@@ -75,10 +75,10 @@ export async function drawPicture(
   for (const { slice, box, title } of panels) {
     const section = new Section(canvas, box, grid, slice);
     section.shade(colourOf);
-    if (interval) section.contours((cell) => head[cell], interval, WHITE, 1.2);
+    if (interval) section.contours(head, interval, WHITE, 1.2);
     if (showsWaterTable(slice))
       section.contours(
-        (cell) => head[cell] - elevations[coordinate(grid, cell, 2)],
+        head.map((value, cell) => value - elevations[coordinate(grid, cell, 2)]),
         Infinity,
         WATER_TABLE,
         3,

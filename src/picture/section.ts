@@ -1,8 +1,10 @@
 /** One slice through the grid: conductivity in colour, head as contours, and what is drawn over them. */
-import { edgesOf, intervalOf, type Axis, type Grid } from '../problem/grid.js';
+import { intervalOf } from '../intervals.js';
+import { edgesOf, type Axis, type Grid } from '../problem/grid.js';
 import type { FlowLine } from '../results/pollock.js';
 import { textWidth, type Box, type Canvas } from './canvas.js';
 import type { Colour } from './colours.js';
+import { contour, interpolate, pixelAxis, shade, type Paint, type SlicePixels } from './raster.js';
 import { label, ticks } from './ticks.js';
 
 export const INK: Colour = [28, 32, 40];
@@ -20,56 +22,43 @@ export interface Slice {
 
 export class Section {
   private readonly edges: Float64Array[];
+  private readonly pixels: SlicePixels;
+  private readonly paint: Paint = (x, y, colour, opacity) =>
+    this.canvas.blend(this.box.left + x, this.box.top + y, colour, opacity);
   private readonly tags: { text: string; x: number; y: number }[] = [];
 
   constructor(
     private readonly canvas: Canvas,
     private readonly box: Box,
-    private readonly grid: Grid,
+    grid: Grid,
     private readonly slice: Slice,
   ) {
     this.edges = [slice.across, slice.up].map((axis) => edgesOf(grid, axis));
+    this.pixels = {
+      corner: slice.corner,
+      columns: pixelAxis(this.edges[0], grid.strides[slice.across], box.width, false),
+      rows: pixelAxis(this.edges[1], grid.strides[slice.up], box.height, true),
+    };
   }
 
   shade(colourOf: (cell: number) => Colour): void {
-    const { box, canvas } = this;
-    const [columns, rows] = this.samples((edges, place, stride) => stride * intervalOf(edges, place));
-    rows.forEach((row, y) =>
-      columns.forEach((column, x) =>
-        canvas.blend(box.left + x, box.top + y, colourOf(this.slice.corner + row + column)),
-      ),
-    );
+    shade(this.pixels, colourOf, this.paint);
   }
 
   /** Lines where the field is a multiple of `interval`, or only where it is zero if that is infinite. */
-  contours(valueOf: (cell: number) => number, interval: number, colour: Colour, lineWidth: number): void {
-    const { box, canvas } = this;
-    const { width, height } = box;
-    const values = this.interpolate(valueOf);
+  contours(field: Float64Array, interval: number, colour: Colour, lineWidth: number): void {
+    const { left, top, width, height } = this.box;
     const spots = new Map<number, { x: number; y: number; score: number }>();
-    for (let y = 0; y < height; y++) {
-      for (let x = 0, at = y * width; x < width; x++, at++) {
-        const [dx, dy] = [
-          values[at + (x + 1 < width ? 1 : -1)] - values[at],
-          values[at + (y + 1 < height ? width : -width)] - values[at],
-        ];
-        const slope = Math.sqrt(dx * dx + dy * dy);
-        const level = interval < Infinity ? Math.round(values[at] / interval) : 0;
-        const share = Math.min(
-          lineWidth / 2 + 0.5 - Math.abs(values[at] - (level && level * interval)) / slope,
-          1,
-        );
-        // Contours that crowd together fade, so as not to hide the rock. A level field has only noise to draw.
-        if (!(share > 0) || (interval < Infinity && slope < 1e-6 * interval)) continue;
-        canvas.blend(box.left + x, box.top + y, colour, 0.9 * share * Math.min(interval / slope / 6, 1));
-        const score =
-          Math.min(x, width - x, 50) + Math.min(y, height - y, 30) - Math.abs(y - 0.2 * height) / height;
-        if (score > (spots.get(level)?.score ?? 50))
-          spots.set(level, { x: box.left + x, y: box.top + y, score });
-      }
-    }
+    contour(interpolate(this.pixels, field), width, interval, lineWidth, (x, y, opacity, level) => {
+      this.paint(x, y, colour, opacity);
+      // Well inside the frame, and near the top.
+      const score =
+        Math.min(x, width - x, 50) + Math.min(y, height - y, 30) - Math.abs(y - 0.2 * height) / height;
+      if (opacity > 0.5 && score > (spots.get(level)?.score ?? 50))
+        spots.set(level, { x: left + x, y: top + y, score });
+    });
     if (interval < Infinity)
-      for (const [level, { x, y }] of spots) this.tags.push({ text: label(level * interval), x, y });
+      for (const [level, { x, y }] of spots) this.tags.push({ text: label(level), x, y });
   }
 
   /** The values of the contours, where there is room for them. */
@@ -152,48 +141,5 @@ export class Section {
     const edges = this.edges[side];
     const share = (place - edges[0]) / (edges[edges.length - 1] - edges[0]);
     return side ? box.top + (1 - share) * box.height : box.left + share * box.width;
-  }
-
-  /** For each column of pixels, and for each row. */
-  private samples<T>(at: (edges: Float64Array, place: number, stride: number) => T): T[][] {
-    return this.edges.map((edges, side) => {
-      const [count, stride] = [
-        side ? this.box.height : this.box.width,
-        this.grid.strides[side ? this.slice.up : this.slice.across],
-      ];
-      const span = edges[edges.length - 1] - edges[0];
-      return Array.from({ length: count }, (_, pixel) =>
-        at(edges, edges[0] + (span * (side ? count - pixel - 0.5 : pixel + 0.5)) / count, stride),
-      );
-    });
-  }
-
-  /** Bilinear between cell centres, and NaN beside an inactive cell. */
-  private interpolate(valueOf: (cell: number) => number): Float64Array {
-    const [columns, rows] = this.samples((edges, place, stride) => {
-      const centre = (index: number): number => (edges[index] + edges[index + 1]) / 2;
-      const within = intervalOf(edges, place);
-      const first = Math.max(Math.min(place < centre(within) ? within - 1 : within, edges.length - 3), 0);
-      if (edges.length === 2) return { cell: 0, step: 0, share: 0 };
-      return {
-        cell: first * stride,
-        step: stride,
-        share: (place - centre(first)) / (centre(first + 1) - centre(first)),
-      };
-    });
-    const values = new Float64Array(columns.length * rows.length);
-    let at = 0;
-    for (const row of rows) {
-      for (const { cell, step, share } of columns) {
-        const [below, above] = [
-          this.slice.corner + row.cell + cell,
-          this.slice.corner + row.cell + row.step + cell,
-        ];
-        const lower = valueOf(below) + share * (valueOf(below + step) - valueOf(below));
-        values[at++] =
-          lower + row.share * (valueOf(above) + share * (valueOf(above + step) - valueOf(above)) - lower);
-      }
-    }
-    return values;
   }
 }

@@ -17,7 +17,7 @@ export function ticks(low: number, high: number, count: number): number[] {
 /** Round values between two powers of ten, given as exponents. */
 export function logTicks(low: number, high: number, count: number): number[] {
   if (high - low < 1) return ticks(10 ** low, 10 ** high, count);
-  const [every, factors] = [Math.ceil((high - low) / count), high - low < count / 3 ? [1, 2, 5] : [1]];
+  const [every, factors] = [Math.ceil((high - low) / count), high - low < count / 2.2 ? [1, 2, 5] : [1]];
   const decades = Array.from(
     { length: Math.floor(high) - Math.floor(low) + 1 },
     (_, index) => Math.floor(low) + index,

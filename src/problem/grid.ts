@@ -111,17 +111,6 @@ export function isEven(widths: Float64Array): boolean {
   return widths.every((width) => width === widths[0]);
 }
 
-/** The last interval of a rising list that starts at or below `value`, or the first. */
-export function intervalOf(edges: ArrayLike<number>, value: number, count = edges.length - 1): number {
-  let [low, high] = [0, count - 1];
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (edges[middle] <= value) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
-
 /** By layer, the elevation that lies a share `height` of the way up its cells. */
 export function centreElevations(grid: Grid, height = 0.5): Float64Array {
   let top = grid.origin[2];

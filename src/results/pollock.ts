@@ -1,5 +1,5 @@
 /** Pollock's (1988) method: each velocity is linear between two faces, so the path through a cell is exact. */
-import { intervalOf } from '../problem/grid.js';
+import { intervalOf } from '../intervals.js';
 import { AXES, edgesOf, mapAxes, type Grid } from '../problem/grid.js';
 import { SIDES } from '../problem/sides.js';
 import type { Side } from '../problem/types.js';

@@ -1,4 +1,4 @@
-import { runOnce } from '../../src/backend/backend.ts';
+import { readArray, runOnce } from '../../src/backend/backend.ts';
 import { record } from '../../src/backend/verbs.ts';
 import { Workspace } from '../../src/backend/workspace.ts';
 import { readGrid } from '../../src/problem/grid.ts';
@@ -39,7 +39,7 @@ export function withMatrix(options, problem, work) {
       vector,
       scalar,
       run,
-      read: (array) => backend.read(array),
+      read: (array) => readArray(backend, array),
     });
   });
 }

@@ -62,7 +62,6 @@ export enum Kernel {
   restrict,
   fill,
   scatter,
-  gather,
   transmissibility,
   addSparse,
 }
@@ -121,6 +120,12 @@ export const LOG_LENGTH = 4096;
 export const MAX_GROUP = 8;
 export const MAX_THREADS = 64;
 
+/**
+ * A sparse array is a table with the address of each block of this many slots, or 0, where memory is always zero.
+ * Its own address is odd, which tells kernels that it is one.
+ */
+export const BLOCK_SLOTS = 8;
+
 /** Byte addresses. What threads poll has a cache line to itself. */
 export enum Address {
   arrivals = 1024,
@@ -136,5 +141,10 @@ export enum Address {
   scalars = 20480,
   /** Two f64 for each task of a group, for each thread. */
   partials = 24576,
+  /** The next page for an idle thread to touch, and where to stop. */
+  touched = 1664,
+  touchEnd = 1728,
+  /** For each thread, how many requests the host has sent it. */
+  requests = 1784,
   heap = 32768,
 }

@@ -16,7 +16,7 @@ import {
 import type { Program, Scalar, Step, Usage } from '../backend.js';
 import { createLayout, roundUp, type Layout } from '../layout.js';
 import { ScalarTable } from '../scalars.js';
-import { Address, MAX_THREADS } from './abi.js';
+import { Address, BLOCK_SLOTS, MAX_THREADS } from './abi.js';
 import { MAX_BYTES, requireWithinAddressSpace } from './capacity.js';
 import { Heap } from './heap.js';
 import { CpuProgram } from './program.js';
@@ -28,12 +28,15 @@ interface CpuArray extends DeviceArray {
   /** Of the first slot. Zeros lie before it. */
   readonly address: number;
   readonly allocation: number;
+  /** Only for a sparse array: where its blocks are. */
+  blocks?: number;
 }
 
 /** A thread earns its start and its barriers with about this many cells. */
 const CELLS_PER_THREAD = 16000;
 /** The kernels are bound by memory, which more threads than this seldom reach faster. */
 const DEFAULT_MAX_THREADS = 8;
+const LEAST_BYTES_PER_CELL = 48;
 
 export async function openCpuBackend(cells: Shape, wanted: number | undefined): Promise<Backend> {
   requireWithinAddressSpace(cells);
@@ -42,7 +45,11 @@ export async function openCpuBackend(cells: Shape, wanted: number | undefined): 
   const threads = canShareMemory() ? Math.min(wanted ?? useful, MAX_THREADS) : 1;
   // A generous ceiling, not the whole 4 GiB, which phones refuse to reserve.
   const maxBytes = Math.min(MAX_BYTES, 2 ** 26 + 2500 * count);
-  return new CpuBackend(await Team.start(threads, Math.ceil(maxBytes / PAGE_BYTES)), cells);
+  // Each growth of the memory costs the host a garbage collection, and pages that stay untouched cost nothing.
+  const [pages, maxPages] = [Math.min(MAX_BYTES / 4, 2 ** 20 + 160 * count), maxBytes].map((bytes) =>
+    Math.ceil(bytes / PAGE_BYTES),
+  );
+  return new CpuBackend(await Team.start(threads, pages, maxPages), cells);
 }
 
 class CpuBackend implements Backend {
@@ -53,17 +60,13 @@ class CpuBackend implements Backend {
   private readonly threads: number;
   private readonly heap: Heap;
   private readonly scalars = new ScalarTable();
-  /** Room for one field of f64 in the user's order, on its way in or out. */
-  private staging = { address: 0, count: 0 };
-
   /** Holds residuals of any level on their way to the next. */
   private readonly scratch: CpuArray;
 
   constructor(team: Team, cells: Shape) {
     this.threads = team.size;
     this.adapter = `WebAssembly SIMD, ${team.size} thread${team.size > 1 ? 's' : ''}`;
-    this.heap = new Heap(team);
-    this.stagingFor(cellCount(cells));
+    this.heap = new Heap(team, LEAST_BYTES_PER_CELL * cellCount(cells));
     this.scratch = this.createArray(this.layout(cells));
   }
 
@@ -78,11 +81,17 @@ class CpuBackend implements Backend {
     return { ...shape, allocation, address: allocation + padding };
   }
 
+  createSparseArray(layout: Layout, type: ElementType): CpuArray {
+    const allocation = this.heap.allocate((4 * 2 * layout.black) / BLOCK_SLOTS);
+    return { layout, type, components: 1, allocation, address: allocation + 1, blocks: 0 };
+  }
+
   fieldOf(array: CpuArray, index: number): CpuArray {
     return { ...array, components: 1, address: addressOf(array, index) };
   }
 
-  releaseArray({ allocation }: CpuArray): void {
+  releaseArray({ allocation, blocks }: CpuArray): void {
+    if (blocks) this.heap.release(blocks);
     this.heap.release(allocation);
   }
 
@@ -101,37 +110,47 @@ class CpuBackend implements Backend {
     const axes = AXES.slice(0, grid.axes);
     for (const data of new Set(axes.map((axis) => conductivity[axis].data))) {
       const sharing = axes.filter((axis) => conductivity[axis].data === data);
-      this.heap.write(this.staging.address, inFreeCells(conductivity[sharing[0]], free, medium.grid.count));
+      const staged = this.heap.allocate(8 * medium.grid.count, false);
+      const copy = ([{ buffer, byteOffset }]: Uint32Array[]): void =>
+        copyFreeCells(
+          conductivity[sharing[0]],
+          free,
+          new Float64Array(buffer, byteOffset, medium.grid.count),
+        );
+      void this.heap.enqueue((team) => team.fill([[staged, 8 * medium.grid.count]], copy));
       this.submit(
         sharing.map((axis) => {
           const addresses = [
             addressOf(operator.faces, axis),
             addressOf(lowBits?.faces, axis),
-            this.staging.address,
+            staged,
             ...widths,
           ];
           return { kernel: 'transmissibility', grid, axis, factor, addresses };
         }),
       );
+      this.heap.release(staged);
     }
     for (const address of widths) this.heap.release(address);
     this.writeSparse(
-      operator.leak,
-      lowBits?.leak,
+      operator.leak as CpuArray,
+      lowBits?.leak as CpuArray | undefined,
       { cells: links.cells, values: links.conductances },
       factor,
     );
     return Promise.resolve();
   }
 
-  write(array: DeviceArray, values: HostField, factor = 1): void {
+  write(array: CpuArray, values: HostField, factor = 1): void {
+    if (typeof values === 'object' && 'cells' in values)
+      return this.writeSparse(array, undefined, values, factor);
+    const [dense, count] = [this.asDense(array), cellCount(array.layout.cells)];
     if (typeof values === 'number')
-      return this.submit([{ ...this.transfer('fill', array, 0), factor: factor * values }]);
-    if ('cells' in values) return this.writeSparse(array, undefined, values, factor);
-    const count = cellCount(array.layout.cells);
+      return this.submit([{ ...transfer('fill', dense, 0), factor: factor * values }]);
     for (let field = 0; field < array.components; field++) {
-      this.heap.write(this.stagingFor(count), values.subarray(field * count, (field + 1) * count));
-      this.submit([{ ...this.transfer('scatter', array, field), factor }]);
+      const staged = this.place(values.subarray(field * count, (field + 1) * count));
+      this.submit([{ ...transfer('scatter', dense, field, staged), factor }]);
+      this.heap.release(staged);
     }
   }
 
@@ -139,28 +158,35 @@ class CpuBackend implements Backend {
     this.heap.write(addressOf(array), data);
   }
 
+  fillSlots(arrays: readonly DeviceArray[], work: (words: Uint32Array[]) => void): Promise<void> {
+    return this.heap.enqueue((team) =>
+      team.fill(
+        arrays.map((array) => [addressOf(array), bytesOf(array)]),
+        work,
+      ),
+    );
+  }
+
   setScalar(scalar: Scalar, value: number): void {
     this.heap.write(Address.scalars + 4 * scalar, Float32Array.of(value));
   }
 
-  async read(array: DeviceArray): Promise<Float64Array> {
-    const count = cellCount(array.layout.cells);
-    const readField = async (field: number): Promise<Float64Array> => {
-      const staging = this.stagingFor(count);
-      this.submit([this.transfer('gather', array, field)]);
-      return new Float64Array(await this.heap.enqueue((team) => team.read(staging, 8 * count)));
-    };
-    if (array.components === 1) return readField(0);
-    const values = new Float64Array(array.components * count);
-    for (let field = 0; field < array.components; field++) values.set(await readField(field), field * count);
-    return values;
+  async readSlots(array: DeviceArray): Promise<Float32Array | Float64Array> {
+    const { buffer, byteOffset, length } = await this.heap.enqueue((team) =>
+      team.read(addressOf(array), bytesOf(array)),
+    );
+    return array.type === 'f64'
+      ? new Float64Array(buffer, byteOffset, length / 8)
+      : new Float32Array(buffer, byteOffset, length / 4);
   }
 
   compile(steps: readonly Step[]): Promise<Program> {
+    // A cycle that repeats a level repeats its very steps.
+    const known = new Map([...new Set(steps)].map((step) => [step, this.tasksOf(step)]));
     return Promise.resolve(
       new CpuProgram(
         this.heap,
-        steps.flatMap((step) => this.tasksOf(step)),
+        steps.flatMap((step) => known.get(step) as Task[]),
       ),
     );
   }
@@ -192,42 +218,52 @@ class CpuBackend implements Backend {
 
   /** Here a cell may be listed more than once. */
   private writeSparse(
-    array: DeviceArray,
-    lowBits: DeviceArray | undefined,
+    array: CpuArray,
+    lowBits: CpuArray | undefined,
     field: SparseField,
     factor: number,
   ): void {
+    const items = field.cells.length;
+    let blocks = 0;
+    for (const part of lowBits ? [array, lowBits] : [array]) {
+      if (part.blocks === undefined) this.submit([{ ...transfer('fill', part, 0), factor: 0 }]);
+      else blocks = this.renewBlocks(part, items, false);
+    }
     const lists = [this.place(field.cells), this.place(field.values)];
-    const addresses = [addressOf(array), addressOf(lowBits), ...lists];
     this.submit([
-      ...[array, lowBits].flatMap((part) => (part ? [{ ...this.transfer('fill', part, 0), factor: 0 }] : [])),
-      { ...this.transfer('addSparse', array, 0), factor, items: field.cells.length, addresses },
+      {
+        ...transfer('addSparse', array, 0),
+        factor,
+        items,
+        addresses: [addressOf(array), addressOf(lowBits), ...lists, blocks],
+      },
     ]);
     for (const address of lists) this.heap.release(address);
   }
 
-  /** A list can be longer than a small grid. */
-  private stagingFor(count: number): number {
-    if (count > this.staging.count) {
-      this.heap.release(this.staging.address);
-      this.staging = { address: this.heap.allocate(8 * count, false), count };
-    }
-    return this.staging.address;
+  /** Gives a sparse array all its blocks, in order, which makes them a plain array. */
+  private asDense(array: CpuArray): CpuArray {
+    return array.blocks === undefined
+      ? array
+      : { ...array, address: this.renewBlocks(array, Infinity, true) };
+  }
+
+  /** Makes zeroed room for at most `count` blocks. Unless they are `listed` in the table, it is left empty. */
+  private renewBlocks(array: CpuArray, count: number, listed: boolean): number {
+    const all = (2 * array.layout.black) / BLOCK_SLOTS;
+    const size = bytesOf(array) / all;
+    if (array.blocks) this.heap.release(array.blocks);
+    const blocks = (array.blocks = this.heap.allocate(size * Math.min(count, all)));
+    const table = new Uint32Array(all);
+    for (let block = 0; listed && block < all; block++) table[block] = blocks + size * block;
+    this.heap.write(array.allocation, table);
+    return blocks;
   }
 
   private place(list: ArrayBufferView): number {
     const address = this.heap.allocate(list.byteLength, false);
     this.heap.write(address, list);
     return address;
-  }
-
-  private transfer(kernel: Task['kernel'], array: DeviceArray, field: number): Task {
-    return {
-      kernel,
-      grid: array.layout,
-      mode: array.type === 'f64' ? 8 : 4,
-      addresses: [addressOf(array, field), this.staging.address],
-    };
   }
 
   /** Queues tasks to run once. Their memory can go at once, since whatever reuses it queues behind them. */
@@ -243,9 +279,17 @@ function addressOf(array: DeviceArray | undefined, field = 0): number {
   return array ? (array as CpuArray).address + (field * bytesOf(array)) / array.components : 0;
 }
 
-function inFreeCells({ data, step }: Samples, free: Uint8Array | undefined, count: number): Float64Array {
-  if (!free && step === 1 && data instanceof Float64Array) return data;
-  const values = step === 0 ? new Float64Array(count).fill(data[0]) : new Float64Array(data);
-  if (free) for (let cell = 0; cell < count; cell++) if (!free[cell]) values[cell] = 0;
-  return values;
+function transfer(kernel: Task['kernel'], array: DeviceArray, field: number, staged = 0): Task {
+  return {
+    kernel,
+    grid: array.layout,
+    mode: array.type === 'f64' ? 8 : 4,
+    addresses: [addressOf(array, field), staged],
+  };
+}
+
+function copyFreeCells({ data, step }: Samples, free: Uint8Array | undefined, values: Float64Array): void {
+  if (step === 0) values.fill(data[0]);
+  else values.set(data);
+  if (free) for (let cell = 0; cell < values.length; cell++) if (!free[cell]) values[cell] = 0;
 }

@@ -12,20 +12,26 @@ const CACHE_LINE = 64;
 export class Heap {
   /** The end of all that has ever been handed out. Beyond it, memory is zero and takes no room. */
   peakBytes: number = Address.heap;
-  private pages = 1;
   private readonly ranges = new Ranges(Address.heap, MAX_BYTES - PAGE_BYTES);
   private queue: Promise<unknown> = Promise.resolve();
   private stopped = false;
 
-  constructor(private readonly team: Team) {}
+  /** @param expected About the least that will be allocated. */
+  constructor(
+    private readonly team: Team,
+    private readonly expected: number,
+  ) {
+    // An empty run, after which the threads are idle.
+    void this.enqueue(() => team.run(0, 0, 0, team.size));
+  }
 
   /** Returns the address of zeroed memory, unless the caller is about to fill it anyway. */
   allocate(bytes: number, zeroed = true): number {
     const size = roundUp(Math.max(bytes, 1), CACHE_LINE);
     const address = this.ranges.take(size);
     if (address === undefined) throw outOfMemory(this.peakBytes);
-    if (zeroed && address < this.peakBytes)
-      this.write(address, new Uint8Array(Math.min(size, this.peakBytes - address)));
+    const used = Math.min(size, this.peakBytes - address);
+    if (zeroed && used > 0) void this.enqueue((team) => team.clear(address, used));
     this.peakBytes = Math.max(this.peakBytes, address + size);
     return address;
   }
@@ -59,12 +65,11 @@ export class Heap {
 
   private async grow(): Promise<void> {
     // The spare page takes the last vector of a row that ends the heap.
-    const pages = Math.ceil(this.peakBytes / PAGE_BYTES) + 1;
-    if (pages <= this.pages) return;
-    await this.team.grow(pages - this.pages).catch(() => {
-      throw outOfMemory(this.pages * PAGE_BYTES);
-    });
-    this.pages = pages;
+    const { team } = this;
+    const lacking = Math.ceil(this.peakBytes / PAGE_BYTES) + 1 - team.pages;
+    if (lacking > 0)
+      await team.grow(lacking).catch(() => Promise.reject(outOfMemory(team.pages * PAGE_BYTES)));
+    team.expect(Math.max(this.peakBytes, this.expected));
   }
 }
 

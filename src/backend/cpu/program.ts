@@ -30,8 +30,8 @@ export class CpuProgram implements Program {
       }
       await team.run(this.address, this.count, times, this.shared ? team.size : 1);
       if (!this.records) return new Float32Array();
-      const [count] = new Int32Array(await team.read(Address.logCount, 4));
-      return new Float32Array(await team.read(Address.log, 4 * count));
+      const [count] = new Int32Array((await team.read(Address.logCount, 4)).slice().buffer);
+      return new Float32Array((await team.read(Address.log, 4 * count)).slice().buffer);
     });
   }
 

@@ -44,12 +44,18 @@ export function encodeTasks(tasks: readonly Task[]): Int32Array {
   const words = new Int32Array(tasks.length * TaskWord.size);
   const doubles = new Float64Array(words.buffer);
   const labels = new Map<symbol | undefined, number>();
+  const encoded = new Map<Task, number>();
   let base = 0;
   for (const group of groupTasks(tasks)) {
     let lag = 0;
     group.forEach((task, member) => {
       if (member > 0) lag += Math.max(rowsReached(task), rowsReached(group[member - 1]));
-      words.set(encodeTask(task, group.length, lag), base);
+      const earlier = encoded.get(task);
+      if (earlier === undefined) words.set(encodeTask(task), base);
+      else words.copyWithin(base, earlier, earlier + TaskWord.size);
+      encoded.set(task, base);
+      words[base + TaskWord.groupSize] = group.length;
+      words[base + TaskWord.lag] = lag;
       doubles[(base + TaskWord.factor) / 2] = task.factor ?? 1;
       if (task.kernel === 'label') labels.set(task.label, base / TaskWord.size);
       words[base + TaskWord.destination] = labels.get(task.label) ?? 0;
@@ -110,16 +116,14 @@ const record = new Int32Array(TaskWord.size);
 const recordAsFloats = new Float32Array(record.buffer);
 
 /** The result is valid until the next call. */
-function encodeTask(task: Task, groupSize: number, lag: number): Int32Array {
+function encodeTask(task: Task): Int32Array {
   const words = record.fill(0);
   const grid = mainGrid(task);
   words[TaskWord.kernel] = Kernel[task.kernel];
-  words[TaskWord.groupSize] = groupSize;
   words[TaskWord.rows] = rowsOf(task);
   words.set(task.range ?? [], TaskWord.range);
   words[TaskWord.chunk] =
     grid && isShared(task) ? Math.ceil((task.lines ? grid.span : CHUNK_CELLS) / grid.cells[0]) : 0;
-  words[TaskWord.lag] = lag;
   words[TaskWord.axis] = task.axis ?? 0;
   words[TaskWord.mode] = task.mode ?? 0;
   words[TaskWord.colours] = task.colours ?? BOTH;

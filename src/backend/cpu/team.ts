@@ -1,5 +1,6 @@
 import { DeviceError, messageOf } from '../../errors.js';
 import { platform, type Thread } from '../../platform.js';
+import { Address } from './abi.js';
 import { canShareMemory, compileKernels } from './kernels.js';
 import { WORKER_SOURCE, type Reply, type Request } from './worker.js';
 
@@ -36,19 +37,20 @@ export class Team {
     private readonly members: readonly Member[],
     /** Undefined when the one worker has it to itself. */
     private readonly memory: WebAssembly.Memory | undefined,
+    public pages: number,
   ) {}
 
-  static async start(threads: number, maxPages: number): Promise<Team> {
+  static async start(threads: number, pages: number, maxPages: number): Promise<Team> {
     const members: Member[] = [];
     try {
       while (members.length < threads) members.push(new Member());
-      const descriptor = { initial: 1, maximum: maxPages };
+      const descriptor = { initial: pages, maximum: maxPages };
       const memory = canShareMemory() ? new WebAssembly.Memory({ ...descriptor, shared: true }) : undefined;
       const module = await compileKernels();
       await Promise.all(
         members.map((member) => member.ask({ type: 'start', module, memory: memory ?? descriptor })),
       );
-      return new Team(members, memory);
+      return new Team(members, memory, pages);
     } catch (error) {
       for (const member of members) member.stop();
       throw new DeviceError(
@@ -65,6 +67,7 @@ export class Team {
   async grow(pages: number): Promise<void> {
     if (this.memory) this.memory.grow(pages);
     else await this.members[0].ask({ type: 'grow', pages });
+    this.pages += pages;
   }
 
   async write(address: number, data: ArrayBufferView): Promise<void> {
@@ -73,17 +76,47 @@ export class Team {
     else await this.members[0].ask({ type: 'write', address, bytes });
   }
 
-  async read(address: number, length: number): Promise<ArrayBuffer> {
-    if (this.memory) return new Uint8Array(this.memory.buffer, address, length).slice().buffer;
-    return (await this.members[0].ask({ type: 'read', address, length })) as ArrayBuffer;
+  /** Has `work` write ranges of memory, in place if it is shared. */
+  async fill(
+    ranges: readonly (readonly [address: number, bytes: number])[],
+    work: (words: Uint32Array[]) => void,
+  ): Promise<void> {
+    const { memory } = this;
+    const words = ranges.map(([address, bytes]) =>
+      memory ? new Uint32Array(memory.buffer, address, bytes / 4) : new Uint32Array(bytes / 4),
+    );
+    work(words);
+    if (!memory) for (const [index, [address]] of ranges.entries()) await this.write(address, words[index]);
+  }
+
+  async clear(address: number, length: number): Promise<void> {
+    if (this.memory) new Float64Array(this.memory.buffer, address, length / 8).fill(0);
+    else await this.members[0].ask({ type: 'clear', address, length });
+  }
+
+  /** Shared memory is not copied, so the bytes are valid only until the next call. */
+  async read(address: number, length: number): Promise<Uint8Array> {
+    if (this.memory) return new Uint8Array(this.memory.buffer, address, length);
+    return new Uint8Array((await this.members[0].ask({ type: 'read', address, length })) as ArrayBuffer);
+  }
+
+  /** Lets idle threads touch the pages up to `end`. The first leaves its core to the host. */
+  expect(end: number): void {
+    if (this.memory)
+      Atomics.store(
+        new Uint32Array(this.memory.buffer, Address.touchEnd, 1),
+        0,
+        Math.min(end, this.pages * PAGE_BYTES - 4096),
+      );
   }
 
   async run(tasks: number, count: number, times: number, threads: number): Promise<void> {
-    const working = this.members.slice(0, threads);
+    const requests = this.memory && new Int32Array(this.memory.buffer, Address.requests, threads);
     await Promise.all(
-      working.map((member, thread) =>
-        member.ask({ type: 'run', args: [tasks, count, times, thread, threads] }),
-      ),
+      this.members.slice(0, threads).map((member, thread) => {
+        const idle = requests && thread > 0 ? [thread, Atomics.add(requests, thread, 1) + 1] : undefined;
+        return member.ask({ type: 'run', args: [tasks, count, times, thread, threads], idle });
+      }),
     );
   }
 

@@ -3,16 +3,7 @@ import type { Domain } from '../../problem/domain.js';
 import { forEachRowOfFaces } from '../../problem/faces.js';
 import { cellCount, type Shape } from '../../problem/grid.js';
 import type { Backend, DeviceArray, ElementType, Usage, Operator, Scalar } from '../backend.js';
-import {
-  createLayout,
-  gather,
-  roundUp,
-  rowStart,
-  scatter,
-  slotOf,
-  slotOfCell,
-  type Layout,
-} from '../layout.js';
+import { createLayout, roundUp, rowStart, scatter, slotOf, slotOfCell, type Layout } from '../layout.js';
 import { bytesOf } from '../backend.js';
 import { ScalarTable } from '../scalars.js';
 import { storeSplit } from '../split-floats.js';
@@ -52,6 +43,10 @@ export class WebGpuBackend implements Backend {
 
   createArray(layout: Layout, type: ElementType = 'f32', components = 1): GpuArray {
     return this.memory.createArray(layout, type, components);
+  }
+
+  createSparseArray(layout: Layout, type: ElementType): GpuArray {
+    return this.createArray(layout, type);
   }
 
   /** A buffer of the host's, for kernels that know its order. */
@@ -112,11 +107,18 @@ export class WebGpuBackend implements Backend {
     this.memory.write(buffer, offset, data as ArrayBufferView<ArrayBuffer>);
   }
 
+  fillSlots(arrays: readonly DeviceArray[], work: (words: Uint32Array[]) => void): Promise<void> {
+    const words = arrays.map((array) => new Uint32Array(bytesOf(array) / 4));
+    work(words);
+    arrays.forEach((array, index) => this.writeSlots(array, words[index]));
+    return Promise.resolve();
+  }
+
   setScalar(scalar: Scalar, value: number): void {
     this.control.setScalar(scalar, value);
   }
 
-  async read(array: GpuArray): Promise<Float64Array> {
+  async readSlots(array: GpuArray): Promise<Float32Array | Float64Array> {
     const slots = hostSlots(array);
     const bytes = new Uint8Array(slots.buffer);
     const stagingBytes = Math.min(bytes.length, Math.max(DOWNLOAD_BYTES, roundUp(bytes.length / 8, 8)));
@@ -132,9 +134,7 @@ export class WebGpuBackend implements Backend {
         at,
       );
     }
-    const values = new Float64Array(array.components * cellCount(array.layout.cells));
-    gather(array.layout, slots, values);
-    return values;
+    return slots;
   }
 
   async compile(steps: readonly GpuStep[]): Promise<GpuProgram> {

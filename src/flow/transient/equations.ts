@@ -1,4 +1,11 @@
-import { runOnce, type DeviceArray, type Operator, type Scalar, type Step } from '../../backend/backend.js';
+import {
+  readArray,
+  runOnce,
+  type DeviceArray,
+  type Operator,
+  type Scalar,
+  type Step,
+} from '../../backend/backend.js';
 import * as verbs from '../../backend/verbs.js';
 import type { Workspace } from '../../backend/workspace.js';
 import type { Multiply } from '../../krylov/gmres.js';
@@ -157,12 +164,12 @@ export class StepEquations {
   /** Ends the step at the trial. Returns the outflow through each link, scaled. */
   async commit(): Promise<Float64Array> {
     await this.period.workspace.run('commit', () => this.commitSteps());
-    return this.workspace.backend.read(this.period.links.flows);
+    return readArray(this.workspace.backend, this.period.links.flows);
   }
 
   /** At the end of the last step that was committed. */
   readHead(): Promise<Float64Array> {
-    return this.workspace.backend.read(this.arrays.old);
+    return readArray(this.workspace.backend, this.arrays.old);
   }
 
   private balanceSteps(): Step[] {

@@ -9,7 +9,14 @@ import { stencilLevel, type CreateSmoother, type Hierarchy, type Level, type Tra
 import { directSolver } from '../smoothers.js';
 import { inverseFactors } from './dense.js';
 import { GridNetwork, type LevelNetwork, type StoredNetwork } from './network.js';
-import { packGraph, packTransfers, placeByColour, placeInOrder, type Placement } from './packing.js';
+import {
+  packGraph,
+  packTransfers,
+  placeByColour,
+  placeInOrder,
+  type Packing,
+  type Placement,
+} from './packing.js';
 import { aggregate } from './pairing.js';
 import { Quotient, type Grouping } from './quotient.js';
 
@@ -58,9 +65,11 @@ export class Aggregation implements Hierarchy {
 
     let rung: Rung | undefined = {
       level: stencilLevel(workspace, finest, this.createSmoother),
-      network: follows
-        ? await GridNetwork.ofOperator(workspace.backend, operator, domain.medium.grid)
-        : GridNetwork.ofDomain(domain),
+      // The CPU's copy of the matrix is at hand. A GPU's comes back only if the host has no other.
+      network:
+        follows || workspace.backend.name === 'cpu'
+          ? await GridNetwork.ofOperator(workspace.backend, operator, domain.medium.grid)
+          : GridNetwork.ofDomain(domain),
       weights: operator,
       layout: finest.layout,
       slots: slotsOfCells(finest.layout),
@@ -70,21 +79,26 @@ export class Aggregation implements Hierarchy {
     this.refresh = [...rung.level.smoother.setup];
     for (let budget = rung.network.count; rung;) {
       const grouping: Grouping = kept.at(groupings.length) ?? aggregate(rung.network);
-      groupings.push(grouping);
+      groupings.push(
+        this.options.reuseAggregates ? { ...grouping, parents: grouping.parents.slice() } : grouping,
+      );
       if (grouping.count === 0) break;
       const groups: Quotient = new Quotient(rung.network, grouping);
       const network = groups.toLevel();
       const direct = !follows && network.count <= DIRECT_NODES;
       const placement: Placement = direct ? placeInOrder(network.count) : placeByColour(network);
       const { layout, weights }: Rung = rung;
-      const [members, parents] = packTransfers(groups, rung, placement).map((list) =>
-        store(workspace, list, layout),
+      const [members, parents] = await storeBoth(
+        workspace,
+        packTransfers(groups, rung, placement),
+        'u32',
+        layout,
       );
       rung.level.transfer = transferBetween(workspace, rung, members, parents, placement.layout);
       budget *= COST_RATIO;
       const iterates = 2 * network.count <= budget && network.count > FEW_NODES;
       if (iterates) budget /= 2;
-      rung = direct ? undefined : graphRung(workspace, network, placement, iterates);
+      rung = direct ? undefined : await graphRung(workspace, network, placement, iterates);
       if (rung)
         this.refresh.push(
           verbs.regather(weights, parents, members, rung.weights as verbs.Graph, rung.layout),
@@ -96,8 +110,22 @@ export class Aggregation implements Hierarchy {
   }
 }
 
-function store(workspace: Workspace, data: Float32Array | Uint32Array, owner: Layout): DeviceArray {
-  const array = workspace.array(listLayout(data.length, owner), data instanceof Float32Array ? 'f32' : 'u32');
+/** The first list is of indices. */
+async function storeBoth(
+  workspace: Workspace,
+  packing: Packing,
+  second: 'f32' | 'u32',
+  owner: Layout,
+): Promise<DeviceArray[]> {
+  const arrays = packing.lengths.map((length, index) =>
+    workspace.array(listLayout(length, owner), index ? second : 'u32'),
+  );
+  await workspace.backend.fillSlots(arrays, ([first, other]) => packing.write(first, other));
+  return arrays;
+}
+
+function store(workspace: Workspace, data: Float32Array, owner: Layout): DeviceArray {
+  const array = workspace.array(listLayout(data.length, owner));
   workspace.backend.writeSlots(array, data);
   return array;
 }
@@ -121,14 +149,14 @@ function transferBetween(
 }
 
 /** Smoothed by one Gauss-Seidel sweep through the colours, and one back. */
-function graphRung(
+async function graphRung(
   workspace: Workspace,
   network: StoredNetwork,
   placement: Placement,
   iterates: boolean,
-): Rung {
+): Promise<Rung> {
   const { layout, slots, ranges } = placement;
-  const [links, values] = packGraph(network, placement).map((list) => store(workspace, list, layout));
+  const [links, values] = await storeBoth(workspace, packGraph(network, placement), 'f32', layout);
   const graph = { links, values };
   const before = (x: DeviceArray, b: DeviceArray): Step[] => [
     verbs.zero(x),

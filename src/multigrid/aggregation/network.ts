@@ -1,8 +1,10 @@
 /** Levels as the host sees them while it sets up: networks of conductances. */
 import type { Backend, Operator } from '../../backend/backend.js';
-import type { Grid } from '../../problem/grid.js';
+import { rowStart, slotOf } from '../../backend/layout.js';
+import { forEachRow, type Grid } from '../../problem/grid.js';
 import type { Domain } from '../../problem/domain.js';
 import { forEachRowOfFaces } from '../../problem/faces.js';
+import { Scratch } from './scratch.js';
 
 export interface Network {
   readonly count: number;
@@ -18,6 +20,9 @@ export interface Network {
 export interface LevelNetwork extends Network {
   readonly leak: Float32Array;
   readonly diagonal: Float32Array;
+  readonly scratch: Scratch;
+  /** 0 or 1, in turn. It ends the names of the level's own arrays, which must outlast the making of the next. */
+  readonly side: number;
 }
 
 /** The finest level, whose nodes are the cells. Those that are not free have no edges and no leak. */
@@ -27,45 +32,71 @@ export class GridNetwork implements LevelNetwork {
   readonly neighbours = new Int32Array(6);
   readonly weights = new Float32Array(6);
   readonly diagonal: Float32Array;
+  readonly side = 0;
+  readonly leak: Float32Array;
+  /** Three for each cell. */
+  private readonly faces: Float32Array;
   private readonly strides: Int32Array;
 
-  /** @param faces Three for each cell. */
-  private constructor(
-    grid: Grid,
-    readonly leak: Float32Array,
-    private readonly faces: Float32Array,
-  ) {
+  readonly scratch = new Scratch();
+
+  private constructor(grid: Grid) {
     this.count = grid.count;
     this.maxEdges = 6 * grid.count;
     this.strides = Int32Array.from(grid.strides);
-    const diagonal = (this.diagonal = leak.slice());
-    for (let axis = 0; axis < 3; axis++) {
-      for (let cell = 0, stride = grid.strides[axis]; cell + stride < diagonal.length; cell++) {
-        diagonal[cell] += faces[3 * cell + axis];
-        diagonal[cell + stride] += faces[3 * cell + axis];
-      }
-    }
+    this.faces = this.scratch.floats('weights0', 3 * grid.count);
+    [this.leak, this.diagonal] = ['leak0', 'diagonal0'].map((name) => this.scratch.floats(name, grid.count));
   }
 
   static ofDomain(domain: Domain): GridNetwork {
     const { grid, scale } = domain.medium;
     const { cells, conductances } = domain.links;
-    const leak = new Float32Array(grid.count).fill(0);
-    const faces = new Float32Array(3 * grid.count);
+    const network = new GridNetwork(grid);
+    const { leak, faces } = network;
     for (let link = 0; link < cells.length; link++) leak[cells[link]] += scale * conductances[link];
     forEachRowOfFaces(domain, (row, axis, start) => {
       for (let i = 0; i < row.length; i++) faces[3 * (start + i) + axis] = scale * row[i];
     });
-    return new GridNetwork(grid, leak, faces);
+    return network.withDiagonal();
   }
 
   static async ofOperator(backend: Backend, operator: Operator, grid: Grid): Promise<GridNetwork> {
-    const [byAxis, leak] = [await backend.read(operator.faces), await backend.read(operator.leak)];
-    const faces = new Float32Array(3 * grid.count);
-    for (let axis = 0; axis < operator.faces.components; axis++) {
-      for (let cell = 0; cell < grid.count; cell++) faces[3 * cell + axis] = byAxis[axis * grid.count + cell];
+    const network = new GridNetwork(grid);
+    const { layout } = operator.leak;
+    for (const [part, perCell] of [
+      ['faces', 3],
+      ['leak', 1],
+    ] as const) {
+      const slots = await backend.readSlots(operator[part]);
+      forEachRow(grid, (start, j, k) => {
+        const flat = rowStart(layout, j, k);
+        for (let field = 0; field < operator[part].components; field++) {
+          for (let first = 0; first < 2; first++) {
+            const from = 2 * layout.black * field + slotOf(layout, flat + first);
+            spread(
+              slots,
+              from,
+              (grid.cells[0] + 1 - first) >> 1,
+              network[part],
+              perCell * (start + first) + field,
+              2 * perCell,
+            );
+          }
+        }
+      });
     }
-    return new GridNetwork(grid, new Float32Array(leak), faces);
+    return network.withDiagonal();
+  }
+
+  private withDiagonal(): this {
+    const { leak, faces, diagonal, strides } = this;
+    const [y, z] = [3 * strides[1] - 1, 3 * strides[2] - 2];
+    for (let cell = 0, at = 0; cell < diagonal.length; cell++, at += 3) {
+      const lower =
+        (at > 0 ? faces[at - 3] : 0) + (at > y ? faces[at - y] : 0) + (at > z ? faces[at - z] : 0);
+      diagonal[cell] = leak[cell] + faces[at] + faces[at + 1] + faces[at + 2] + lower;
+    }
+    return this;
   }
 
   visit(cell: number): number {
@@ -78,6 +109,17 @@ export class GridNetwork implements LevelNetwork {
     }
     return count;
   }
+}
+
+function spread(
+  source: ArrayLike<number>,
+  from: number,
+  count: number,
+  target: Float32Array,
+  to: number,
+  step: number,
+): void {
+  for (let i = 0; i < count; i++) target[to + i * step] = source[from + i];
 }
 
 /** A coarse level, with node i's edges from `starts[i]` to `starts[i + 1]`. */
@@ -93,6 +135,8 @@ export class StoredNetwork implements LevelNetwork {
     readonly allWeights: Float32Array,
     readonly leak: Float32Array,
     readonly diagonal: Float32Array,
+    readonly scratch: Scratch,
+    readonly side: number,
   ) {
     this.count = leak.length;
     this.maxEdges = starts[this.count];

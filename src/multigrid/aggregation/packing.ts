@@ -26,9 +26,9 @@ export function placeInOrder(count: number): Placement {
 }
 
 /** Gives each node the first colour that none of its neighbours has. */
-export function placeByColour({ count, starts, allNeighbours }: StoredNetwork): Placement {
-  const colours = new Int32Array(count).fill(-1);
-  const takenFor = new Int32Array(count + 1).fill(-1);
+export function placeByColour({ count, starts, allNeighbours, scratch, side }: StoredNetwork): Placement {
+  const colours = scratch.ints('merged', count).fill(-1);
+  const takenFor = scratch.ints('places', count + 1).fill(-1);
   const sizes: number[] = [];
   for (let node = 0; node < count; node++) {
     for (let edge = starts[node]; edge < starts[node + 1]; edge++)
@@ -42,7 +42,7 @@ export function placeByColour({ count, starts, allNeighbours }: StoredNetwork): 
   let end = RESERVED;
   const ranges = sizes.map((size) => [end, (end += roundUp(size, SLICE))] as const);
   const next = Int32Array.from(ranges, ([first]) => first);
-  const slots = new Int32Array(count);
+  const slots = scratch.ints(`slots${side}`, count);
   for (let first = 0; first < count; first += WINDOW)
     placeWindow(first, Math.min(first + WINDOW, count), starts, colours, next, slots);
   return { layout: listLayout(end), slots, ranges };
@@ -73,20 +73,42 @@ function placeWindow(
   }
 }
 
-export function packGraph(
-  network: StoredNetwork,
-  { layout: { span }, slots }: Placement,
-): [links: Uint32Array, values: Float32Array] {
-  const { count, starts, allNeighbours, allWeights, leak } = network;
+/** The lengths of two lists, and what writes them into zeros. */
+export interface Packing {
+  readonly lengths: readonly [number, number];
+  write(first: Uint32Array, second: Uint32Array): void;
+}
+
+/** The links and the values. */
+export function packGraph(network: StoredNetwork, { layout: { span }, slots }: Placement): Packing {
+  const { count, starts } = network;
   const depths = new Int32Array(span / SLICE + 1).fill(0);
   for (let node = 0; node < count; node++) {
     const slice = Math.floor(slots[node] / SLICE);
     depths[slice] = Math.max(depths[slice], starts[node + 1] - starts[node]);
   }
   const length = span + SLICE + SLICE * depths.reduce((a, b) => a + b);
-  // Padding points at the reserved slot.
-  const [links, values] = [new Uint32Array(length), new Float32Array(length)];
-  for (let slice = 0, first = span + SLICE; slice < depths.length; first += SLICE * depths[slice++]) {
+  return {
+    lengths: [length, length],
+    write: (links, values) =>
+      writeGraph(network, slots, depths, links, new Float32Array(values.buffer, values.byteOffset, length)),
+  };
+}
+
+/** Padding points at the reserved slot. */
+function writeGraph(
+  network: StoredNetwork,
+  slots: Int32Array,
+  depths: Int32Array,
+  links: Uint32Array,
+  values: Float32Array,
+): void {
+  const { count, starts, allNeighbours, allWeights, leak } = network;
+  for (
+    let slice = 0, first = SLICE * depths.length;
+    slice < depths.length;
+    first += SLICE * depths[slice++]
+  ) {
     for (let lane = 0; lane < SLICE; lane++) links[SLICE * slice + lane] = first + lane;
   }
   for (let node = 0; node < count; node++) {
@@ -96,20 +118,29 @@ export function packGraph(
       values[at] = allWeights[edge];
     }
   }
-  return [links, values];
 }
 
+/** The members and the parents. */
 export function packTransfers(
   groups: Quotient,
   fine: Pick<Placement, 'layout' | 'slots'>,
   coarse: Placement,
-): [members: Uint32Array, parents: Uint32Array] {
+): Packing {
+  return {
+    lengths: [coarse.layout.span + 1 + groups.members.length, 2 * fine.layout.black],
+    write: (members, parents) => writeTransfers(groups, fine, coarse, members, parents),
+  };
+}
+
+function writeTransfers(
+  groups: Quotient,
+  fine: Pick<Placement, 'slots'>,
+  coarse: Placement,
+  members: Uint32Array,
+  parents: Uint32Array,
+): void {
   const { count, starts, members: nodes } = groups;
   const { span } = coarse.layout;
-  const [members, parents] = [
-    new Uint32Array(span + 1 + nodes.length).fill(0),
-    new Uint32Array(2 * fine.layout.black),
-  ];
   for (let group = 0; group < count; group++)
     members[coarse.slots[group] + 1] = starts[group + 1] - starts[group];
   members[0] = span + 1;
@@ -121,5 +152,4 @@ export function packTransfers(
       parents[members[at]] = slot;
     }
   }
-  return [members, parents];
 }

@@ -14,14 +14,16 @@ const LEAST_REDUCTION = 2.5;
 const MAX_PASSES = 6;
 const UNDECIDED = -2;
 
+/** The grouping is valid until the next level's is made. */
 export function aggregate(level: LevelNetwork): Grouping {
-  const parents = new Int32Array(level.count);
+  const { scratch } = level;
+  const [parents, totals] = [scratch.ints('parents', level.count), scratch.floats('totals', level.count)];
   const candidates = markCandidates(level, parents);
-  let count = pairUp(level, level.diagonal, parents, 1);
+  let count = pairUp(level, level.diagonal, parents, totals, 1);
   for (let pass = 2; pass === 2 || (pass <= MAX_PASSES && count * LEAST_REDUCTION > candidates); pass++) {
     const groups = new Quotient(level, { count, parents });
-    const merged = new Int32Array(count).fill(UNDECIDED);
-    count = pairUp(groups, groups.sum(level.diagonal), merged, 2 ** (pass - 2));
+    const merged = scratch.ints('merged', count).fill(UNDECIDED);
+    count = pairUp(groups, groups.sum(level.diagonal, 'sums'), merged, totals, 2 ** (pass - 2));
     regroup(parents, merged);
   }
   return { count, parents };
@@ -43,9 +45,14 @@ function regroup(parents: Int32Array, merged: Int32Array): void {
 }
 
 /** Gives each undecided node a group: with its best free neighbour, else in a neighbour's group, else alone. */
-function pairUp(network: Network, diagonal: Float32Array, parents: Int32Array, slack: number): number {
+function pairUp(
+  network: Network,
+  diagonal: Float32Array,
+  parents: Int32Array,
+  groupDiagonal: Float32Array,
+  slack: number,
+): number {
   const { neighbours, weights } = network;
-  const groupDiagonal = new Float32Array(parents.length);
   let count = 0;
   for (let node = 0; node < parents.length; node++) {
     if (parents[node] !== UNDECIDED) continue;

@@ -3,6 +3,8 @@ import { StoredNetwork, type LevelNetwork, type Network } from './network.js';
 /** A node that belongs to no group, and is left to the smoother. */
 export const UNGROUPED = -1;
 
+const LEAST_WEIGHT = 2 ** -126;
+
 export interface Grouping {
   readonly count: number;
   /** Each node's group. */
@@ -21,56 +23,58 @@ export class Quotient implements Network {
   readonly parents: Int32Array;
   /** The weight of the edges from the last group visited to ungrouped nodes. */
   private lost = 0;
-  /** Where each neighbour stood in the list when it was last there. */
-  private readonly places: Int32Array;
+  /** While a group is visited: its weight to the ungrouped nodes, and then to each group. Otherwise zeros. */
+  private readonly totals: Float32Array;
 
   constructor(
     private readonly fine: LevelNetwork,
     { count, parents }: Grouping,
   ) {
     [this.count, this.maxEdges, this.parents] = [count, fine.maxEdges, parents];
-    [this.neighbours, this.weights, this.places] = [
-      new Int32Array(count),
+    [this.neighbours, this.weights, this.totals] = [
+      new Int32Array(count + 1),
       new Float32Array(count),
-      new Int32Array(count).fill(0),
+      fine.scratch.floats('places', count + 1).fill(0),
     ];
-    const starts = new Int32Array(count + 2).fill(0);
+    const starts = fine.scratch.ints('groupStarts', count + 2).fill(0);
     for (let node = 0; node < parents.length; node++)
       if (parents[node] !== UNGROUPED) starts[parents[node] + 2]++;
     for (let group = 0; group < count; group++) starts[group + 2] += starts[group + 1];
-    const members = new Int32Array(starts[count + 1]);
+    const members = fine.scratch.ints('members', starts[count + 1]);
     for (let node = 0; node < parents.length; node++)
       if (parents[node] !== UNGROUPED) members[starts[parents[node] + 1]++] = node;
     [this.starts, this.members] = [starts, members];
   }
 
+  /** No branch depends on the rock, where half of them would be mispredicted. */
   visit(group: number): number {
-    const { fine, parents, members, neighbours, weights, places } = this;
+    const { fine, parents, members, neighbours, weights, totals } = this;
     const { neighbours: fineNeighbours, weights: fineWeights } = fine;
     let count = 0;
-    let lost = 0;
+    // So that neither seems new.
+    totals[0] = totals[group + 1] = LEAST_WEIGHT;
     for (let member = this.starts[group], end = this.starts[group + 1]; member < end; member++) {
       for (let edge = fine.visit(members[member]) - 1; edge >= 0; edge--) {
         const other = parents[fineNeighbours[edge]];
-        if (other === group) continue;
-        if (other === UNGROUPED) lost += fineWeights[edge];
-        else if (places[other] < count && neighbours[places[other]] === other)
-          weights[places[other]] += fineWeights[edge];
-        else {
-          places[other] = count;
-          neighbours[count] = other;
-          weights[count++] = fineWeights[edge];
-        }
+        const before = totals[other + 1];
+        neighbours[count] = other;
+        count += +(before === 0);
+        totals[other + 1] = before + fineWeights[edge];
       }
     }
-    this.lost = lost;
+    for (let edge = 0; edge < count; edge++) {
+      weights[edge] = totals[neighbours[edge] + 1];
+      totals[neighbours[edge] + 1] = 0;
+    }
+    this.lost = totals[0] - LEAST_WEIGHT;
+    totals[group + 1] = 0;
     return count;
   }
 
   /** For each group, the sum over its members. */
-  sum(values: Float32Array): Float32Array {
+  sum(values: Float32Array, name: string): Float32Array {
     const { starts, members } = this;
-    const sums = new Float32Array(this.count);
+    const sums = this.fine.scratch.floats(name, this.count);
     for (let group = 0; group < sums.length; group++) {
       let sum = 0;
       for (let member = starts[group]; member < starts[group + 1]; member++) sum += values[members[member]];
@@ -82,13 +86,18 @@ export class Quotient implements Network {
   /** PᵀAP for a piecewise-constant P. Ungrouped nodes stay at zero, so edges to them become leak. */
   toLevel(): StoredNetwork {
     const { count, neighbours, weights } = this;
-    const [leak, diagonal, starts] = [
-      this.sum(this.fine.leak),
-      new Float32Array(count),
-      new Int32Array(count + 1),
+    const [{ scratch }, side] = [this.fine, 1 - this.fine.side];
+    const leak = this.sum(this.fine.leak, `leak${side}`);
+    const [diagonal, starts] = [
+      scratch.floats(`diagonal${side}`, count),
+      scratch.ints(`starts${side}`, count + 1),
     ];
     // Pages that are never written take no memory.
-    const [allNeighbours, allWeights] = [new Int32Array(this.maxEdges), new Float32Array(this.maxEdges)];
+    const [allNeighbours, allWeights] = [
+      scratch.ints(`neighbours${side}`, this.maxEdges),
+      scratch.floats(`weights${side}`, this.maxEdges),
+    ];
+    starts[0] = 0;
     for (let group = 0, used = 0; group < count; group++) {
       const edges = this.visit(group);
       let total = (leak[group] += this.lost);
@@ -99,6 +108,6 @@ export class Quotient implements Network {
       diagonal[group] = total;
       starts[group + 1] = used;
     }
-    return new StoredNetwork(starts, allNeighbours, allWeights, leak, diagonal);
+    return new StoredNetwork(starts, allNeighbours, allWeights, leak, diagonal, scratch, side);
   }
 }

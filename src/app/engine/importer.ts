@@ -1,0 +1,118 @@
+/** Makes a problem of the files that the user has dropped. */
+import { InputError, type Field, type Problem } from '../../index.js';
+import { readField, readProblemFile } from '../../io.js';
+import { faciesCodes } from '../../facies.js';
+import { readFaciesPicture } from './facies-picture.js';
+
+/** What the user can say about a field's file. */
+export interface ImportOptions {
+  name?: string;
+  cells?: number[];
+  decimal?: '.' | ',';
+  noData?: string;
+  /** By default it is guessed. */
+  meaning?: 'values' | 'e' | '10' | 'facies';
+  /** By code. */
+  facies?: Record<string, number>;
+}
+
+export interface Imported {
+  readonly problem: Problem;
+  readonly hasGrid: boolean;
+  readonly warnings: readonly string[];
+  /** Only for a problem file. */
+  readonly settings?: { method?: unknown; tolerance?: number };
+  /** Only for a field. */
+  readonly field?: {
+    name?: string;
+    names: readonly string[];
+    meaning: NonNullable<ImportOptions['meaning']>;
+    facies: { code: number; conductivity: number; colour?: number[] }[];
+  };
+}
+
+export async function importFiles(files: readonly File[], options: ImportOptions): Promise<Imported> {
+  const readFile = async (path: string): Promise<Uint8Array> => {
+    // A drop has no folders.
+    const name = path.split(/[/\\]/).at(-1)?.toLowerCase();
+    const file =
+      files.find((one) => one.name === path) ?? files.find((one) => one.name.toLowerCase() === name);
+    if (!file) throw new InputError(path, 'was not among the files; drop them all at once');
+    return new Uint8Array(await file.arrayBuffer());
+  };
+  const named = (pattern: RegExp): string | undefined => files.find(({ name }) => pattern.test(name))?.name;
+  const problemFile = named(/(?<!^report)\.json$/i);
+  if (problemFile)
+    return { ...(await readProblemFile(await readFile(problemFile), problemFile, readFile)), hasGrid: true };
+  if (files[0].type.startsWith('image/')) {
+    const picture = await readFaciesPicture(files[0]);
+    const [conductivity, field] = interpret(picture.values, { ...options, meaning: 'facies' });
+    const facies = field.facies.map((one) => ({ ...one, colour: picture.colours[one.code] }));
+    return {
+      problem: { grid: unitGrid(picture.cells), conductivity },
+      hasGrid: false,
+      warnings: picture.warnings,
+      field: { ...field, facies, names: [] },
+    };
+  }
+
+  const { name, decimal, noData, cells } = options;
+  const deck = named(/\.data$/i) ?? named(/\.grdecl$/i);
+  const paths = deck
+    ? [deck]
+    : files.map((file) => file.name).sort(new Intl.Collator('en', { numeric: true }).compare);
+  const layers = paths.map((file) => ({ file, name, decimal, noData }));
+  const read = await readField(layers.length > 1 ? { layers } : layers[0], readFile, cells);
+  if (read.cells.length < 2) throw new InputError(paths[0], 'is a flat list; give its cells');
+  const other = async (key: string): Promise<Field | undefined> =>
+    read.names.includes(key)
+      ? (await readField({ ...layers[0], name: key }, readFile, cells)).values
+      : undefined;
+  const [x, field] = interpret(
+    read.values,
+    read.format === 'grdecl' && read.name?.startsWith('PERM') ? { meaning: 'values', ...options } : options,
+  );
+  const byAxis = read.name === 'PERMX' && field.meaning === 'values';
+  return {
+    problem: {
+      grid: read.grid ?? unitGrid(read.cells),
+      conductivity: byAxis ? { x, y: (await other('PERMY')) ?? x, z: (await other('PERMZ')) ?? x } : x,
+      active: await other('ACTNUM'),
+    },
+    hasGrid: read.grid !== undefined && layers.length === 1,
+    warnings: [
+      ...read.warnings,
+      ...(layers.length > 1 ? [`The layers are, from the top: ${paths.join(', ')}.`] : []),
+    ],
+    field: { ...field, name: read.name, names: read.names },
+  };
+}
+
+function unitGrid(cells: readonly number[]): Problem['grid'] {
+  return { cells, spacing: cells.map(() => 1) };
+}
+
+function interpret(
+  values: Float32Array | Float64Array,
+  options: ImportOptions,
+): [Field, Omit<NonNullable<Imported['field']>, 'names'>] {
+  const codes = faciesCodes(values) ?? [];
+  const guess =
+    codes.length > 1 && codes[0] <= 1 ? 'facies' : values.some((value) => value < 0) ? 'e' : 'values';
+  const { meaning = guess } = options;
+  if (meaning === 'values') return [values, { meaning, facies: [] }];
+  if (meaning !== 'facies')
+    return [
+      new Float64Array(values).map((value) => (meaning === 'e' ? Math.E : 10) ** value),
+      { meaning, facies: [] },
+    ];
+  if (codes.length === 0)
+    throw new InputError('values', 'are not a few whole numbers, so they cannot be facies codes');
+  const facies = codes.map((code, index) => ({
+    code,
+    conductivity:
+      options.facies?.[code] ?? Number((1000 ** (index / (codes.length - 1 || 1)) / 100).toPrecision(2)),
+  }));
+  const table = new Map(facies.map(({ code, conductivity }) => [code, conductivity]));
+  return [new Float64Array(values).map((code) => table.get(code) ?? NaN), { meaning, facies }];
+}

@@ -1,0 +1,80 @@
+import { html, nothing } from 'lit-html';
+import type { ImportOptions } from '../engine/importer.js';
+import { importFiles } from '../files.js';
+import type { Workbench } from '../workbench.js';
+import { choice, numberInput, row } from './controls.js';
+
+/** How the dropped files are read. It shows even if they could not be, since the cure is often here. */
+export function importedRock(
+  workbench: Workbench,
+  { list, options, summary }: NonNullable<Workbench['files']>,
+): unknown[] {
+  const set = (changes: ImportOptions): void => void importFiles(workbench, list, { ...options, ...changes });
+  const names = html`<p style="overflow-wrap: anywhere">${list.map(({ name }) => name).join(', ')}</p>`;
+  if (list.some(({ name }) => /\.json$/i.test(name))) return [names];
+  const field = summary?.field;
+  const facies = field?.facies.map(({ code, conductivity, colour }) =>
+    row(
+      html`${colour ? html`<i class="key" style="background: rgb(${colour.join()})"></i>` : nothing}Facies
+      ${code}`,
+      numberInput(
+        `Conductivity of facies ${code}`,
+        conductivity,
+        (value) => set({ facies: { ...options.facies, [code]: value } }),
+        { min: 0 },
+      ),
+    ),
+  );
+  if (list[0].type.startsWith('image/')) return [names, facies];
+  const setCells = ({ target }: Event): void =>
+    set({ cells: (target as HTMLInputElement).value.match(/\d+/g)?.map(Number) });
+  return [
+    names,
+    field?.name && field.names.length > 1
+      ? row(
+          'Array',
+          choice('Array', field.name, Object.fromEntries(field.names.map((name) => [name, name])), (name) =>
+            set({ name, meaning: undefined }),
+          ),
+        )
+      : nothing,
+    row(
+      'Cells',
+      html`<input
+        type="text"
+        aria-label="Cells of the file"
+        placeholder="if not in it: 60, 220"
+        .value=${options.cells?.join(', ') ?? ''}
+        @change=${setCells}
+      />`,
+    ),
+    row(
+      'Values are',
+      choice(
+        'Values are',
+        options.meaning ?? field?.meaning ?? 'values',
+        { values: 'Conductivities', e: 'ln K', 10: 'log₁₀ K', facies: 'Facies codes' },
+        (meaning) => set({ meaning }),
+      ),
+    ),
+    row(
+      'Decimal mark',
+      choice(
+        'Decimal mark',
+        options.decimal ?? 'auto',
+        { auto: 'Find out', '.': 'Point', ',': 'Comma' },
+        (mark) => set({ decimal: mark === 'auto' ? undefined : mark }),
+      ),
+    ),
+    row(
+      'No data',
+      choice(
+        'No data',
+        options.noData ?? 'own',
+        { own: "The format's own", '': 'Empty cells', NA: 'NA', '-999': '−999', '-9999': '−9999' },
+        (mark) => set({ noData: mark === 'own' ? undefined : mark }),
+      ),
+    ),
+    facies,
+  ];
+}

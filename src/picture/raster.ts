@@ -1,0 +1,91 @@
+/** A slice through a grid as pixels. The command line's picture and the workbench both draw with it. */
+import { intervalOf } from '../intervals.js';
+import type { Colour } from './colours.js';
+
+/** One side of the image. */
+export interface PixelAxis {
+  /** For each pixel, from the left or the top: what it adds to the index of its cell, */
+  readonly cells: Int32Array;
+  /** the same for the cell centre before it, and its share of the way to the next centre. */
+  readonly firsts: Int32Array;
+  readonly shares: Float32Array;
+  /** From one centre's cell to the next, or 0 if there is only one. */
+  readonly step: number;
+}
+
+export interface SlicePixels {
+  /** The slice's first cell. */
+  readonly corner: number;
+  readonly columns: PixelAxis;
+  readonly rows: PixelAxis;
+}
+
+export type Paint = (x: number, y: number, colour: Colour, opacity: number) => void;
+
+export function pixelAxis(
+  edges: ArrayLike<number>,
+  stride: number,
+  count: number,
+  downward: boolean,
+): PixelAxis {
+  const [cells, firsts, shares] = [new Int32Array(count), new Int32Array(count), new Float32Array(count)];
+  const last = edges.length - 1;
+  const centre = (index: number): number => (edges[index] + edges[index + 1]) / 2;
+  for (let pixel = 0; pixel < count; pixel++) {
+    const place =
+      edges[0] + ((edges[last] - edges[0]) * (downward ? count - pixel - 0.5 : pixel + 0.5)) / count;
+    const within = intervalOf(edges, place);
+    const first = Math.max(Math.min(place < centre(within) ? within - 1 : within, last - 2), 0);
+    [cells[pixel], firsts[pixel]] = [stride * within, stride * first];
+    if (last > 1) shares[pixel] = (place - centre(first)) / (centre(first + 1) - centre(first));
+  }
+  return { cells, firsts, shares, step: last > 1 ? stride : 0 };
+}
+
+export function shade(
+  { corner, columns, rows }: SlicePixels,
+  colourOf: (cell: number) => Colour,
+  paint: Paint,
+): void {
+  for (let y = 0; y < rows.cells.length; y++)
+    for (let x = 0; x < columns.cells.length; x++)
+      paint(x, y, colourOf(corner + rows.cells[y] + columns.cells[x]), 1);
+}
+
+/** Bilinear between cell centres, and NaN beside an inactive cell. */
+export function interpolate({ corner, columns, rows }: SlicePixels, field: ArrayLike<number>): Float64Array {
+  const { firsts, shares, step } = columns;
+  const values = new Float64Array(firsts.length * rows.firsts.length);
+  for (let y = 0, at = 0; y < rows.firsts.length; y++) {
+    for (let x = 0; x < firsts.length; x++) {
+      const below = corner + rows.firsts[y] + firsts[x];
+      const above = below + rows.step;
+      const lower = field[below] + shares[x] * (field[below + step] - field[below]);
+      values[at++] =
+        lower + rows.shares[y] * (field[above] + shares[x] * (field[above + step] - field[above]) - lower);
+    }
+  }
+  return values;
+}
+
+/** Visits the pixels of the lines where an image's values are a multiple of `interval`, or are zero if that is infinite. */
+export function contour(
+  values: Float64Array,
+  width: number,
+  interval: number,
+  lineWidth: number,
+  visit: (x: number, y: number, opacity: number, level: number) => void,
+): void {
+  for (let y = 0, height = values.length / width; y < height; y++) {
+    for (let x = 0, at = y * width; x < width; x++, at++) {
+      const dx = values[at + (x + 1 < width ? 1 : -1)] - values[at];
+      const dy = values[at + (y + 1 < height ? width : -width)] - values[at];
+      const slope = Math.sqrt(dx * dx + dy * dy);
+      const level = interval < Infinity ? interval * Math.round(values[at] / interval) : 0;
+      const share = Math.min(lineWidth / 2 + 0.5 - Math.abs(values[at] - level) / slope, 1);
+      // Contours that crowd together fade, so as not to hide the rock. A level field has only noise to draw.
+      if (share > 0 && (interval === Infinity || slope > 1e-6 * interval))
+        visit(x, y, 0.9 * share * Math.min(interval / slope / 6, 1), level);
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { launchChrome } from '../../tools/chrome.ts';
+import { decodePng } from './files.js';
+
+export const LOOPBACK = { host: '127.0.0.1', port: 0 };
+
+/** Gives a function that opens a server's page for one test, which fails on any error or warning there. */
+export function useChrome() {
+  let browser;
+  beforeAll(async () => void (browser = await launchChrome({ software: true })));
+  afterAll(() => browser?.close());
+  return async (server, path = '', viewport = { width: 1200, height: 800 }) => {
+    const page = await browser.newPage();
+    const [complaints, requests] = [[], []];
+    page.setDefaultTimeout(200_000);
+    page.on(
+      'console',
+      (message) => ['error', 'warn'].includes(message.type()) && complaints.push(message.text()),
+    );
+    page.on('pageerror', (error) => complaints.push(error.message));
+    page.on('request', (request) => requests.push(request.url()));
+    onTestFinished(async () => {
+      await page.close();
+      await server.close();
+      expect(complaints).toEqual([]);
+    });
+    await page.setViewport(viewport);
+    await page.goto(server.resolvedUrls.local[0] + path);
+    return { page, requests };
+  };
+}
+
+/** What the user sees of an element. */
+export async function pixelsOf(page, selector) {
+  return decodePng(await (await page.$(selector)).screenshot());
+}
+
+export function countPixels({ width, height, pixel }, matches) {
+  let count = 0;
+  for (let y = 0; y < height; y++) for (let x = 0; x < width; x++) count += matches(pixel(x, y), x, y);
+  return count;
+}
