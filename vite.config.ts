@@ -9,7 +9,8 @@ const plugins = [wgsl(), wasm(), glyphs()];
 const packages = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
 
 function modules(entry: Record<string, string>, outDir: string): UserConfig['build'] {
-  const external = (id: string): boolean => id.startsWith('node:') || packages.includes(id.split('/')[0]);
+  const external = (id: string): boolean =>
+    id.startsWith('node:') || packages.some((name) => id === name || id.startsWith(`${name}/`));
   return {
     outDir,
     target: 'es2022',
@@ -27,6 +28,8 @@ export default defineConfig(({ mode }) => {
     const entry = {
       index: 'src/index.ts',
       io: 'src/io.ts',
+      bench: 'src/bench.ts',
+      'node-bench': 'src/node/bench.ts',
       node: 'src/node.ts',
       'ensemble-job': 'src/cli/ensemble-job.ts',
       cli: 'src/cli/main.ts',

@@ -2,6 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { spreadOf } from '../src/bench/spread.js';
+import { markdownTable } from '../src/bench/tables.js';
 import { writeNpy } from '../src/io/npy.js';
 import type { Problem, Report } from '../src/node.js';
 import { isFree } from '../src/problem/domain.js';
@@ -9,12 +11,13 @@ import { forEachRowOfFaces } from '../src/problem/faces.js';
 import { readGrid } from '../src/problem/grid.js';
 import { readModel } from '../src/problem/model.js';
 import { toDense } from '../src/problem/sparse.js';
-import { markdownTable, median } from './statistics.js';
 
 const FOLDER = '.cache/hypre';
 const METHODS = ['PFMG', 'PFMG-Galerkin', 'SMG', 'BoomerAMG'];
 const TOLERANCE = 1e-9;
 const CORES = String(availableParallelism());
+
+const median = (values: readonly number[]): number => spreadOf(values).median;
 
 interface Run {
   iterations: number;

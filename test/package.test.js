@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import Ajv from 'ajv';
 import { publint } from 'publint';
 import { expect, test } from 'vitest';
-import { ROOT, runNode } from './support/command.js';
+import { darcygrid, ROOT, runNode } from './support/command.js';
 
 const readJson = (path) => JSON.parse(readFileSync(join(ROOT, path), 'utf8'));
 
@@ -20,6 +20,10 @@ test('the published schema accepts the examples and refuses a misspelt key', () 
   expect(accepts(example)).toBe(true);
   expect(accepts(readJson('examples/infiltration/problem.json'))).toBe(true);
   expect(accepts({ ...example, boundries: {} })).toBe(false);
+});
+
+test('the command knows the version of its package', async () => {
+  expect((await darcygrid('--version')).stdout.trim()).toBe(readJson('package.json').version);
 });
 
 test('package.json points at files that exist, in the formats it claims', async () => {

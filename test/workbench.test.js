@@ -268,6 +268,13 @@ test('infiltration plays to its end, with the water table drawn', async () => {
   ).toBeGreaterThan(map.width);
 });
 
+test('the benchmark runs from its button', async () => {
+  const user = await open(TANK);
+  await user.page.click('summary::-p-text(Benchmark)');
+  await user.press('Run the benchmark');
+  expect((await user.text('#settings')).match(/million cells\/s/g)).toHaveLength(5);
+});
+
 test('at phone width nothing overflows, and the keyboard releases a particle', async () => {
   const user = await open(TANK, { width: 360, height: 740 });
   const { page } = user;

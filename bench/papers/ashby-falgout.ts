@@ -8,7 +8,7 @@ import {
   type Report,
   type SolverOptions,
 } from '../../src/node.js';
-import { markdownTable } from '../statistics.js';
+import { markdownTable } from '../../src/bench/tables.js';
 import { plot } from '../../src/picture/plot.js';
 
 const AS_PUBLISHED = { axisRule: 'spacing', weights: 'published' } as const;

@@ -6,7 +6,7 @@ import {
   type SolverOptions,
   type TransientReport,
 } from '../../src/node.js';
-import { markdownTable } from '../statistics.js';
+import { markdownTable } from '../../src/bench/tables.js';
 import { plot, type Series } from '../../src/picture/plot.js';
 
 type TransientProblem = Problem & Required<Pick<Problem, 'time'>>;

@@ -3,7 +3,7 @@ import { formatShape } from '../../src/format.js';
 import { createSolver, randomField, solve } from '../../src/node.js';
 import type { Method, Problem, Report, Solution, SolverOptions } from '../../src/node.js';
 import { cellCount } from '../../src/problem/grid.js';
-import { markdownTable } from '../statistics.js';
+import { markdownTable } from '../../src/bench/tables.js';
 import { plot, type Panel, type Series } from '../../src/picture/plot.js';
 
 const PUBLISHED = {

@@ -130,8 +130,19 @@ export interface Program {
   release(): void;
 }
 
-export interface GpuCounters {
+export interface KernelTraffic {
   dispatches: number;
+  bytes: number;
+}
+
+export interface GpuCounters {
+  /** These and their bytes include any that were queued ahead and then had nothing to do. */
+  dispatches: number;
+  bytesMoved: number;
+  /** The same, by kernel. */
+  kernels: Record<string, KernelTraffic>;
+  /** Buffers and bind groups. A pipeline is only ever made along with those. */
+  created: number;
   readbacks: number;
   bytesReadBack: number;
   /** The most that the solver's buffers held at once. */
@@ -142,7 +153,7 @@ export interface Usage {
   /** WebGPU only. Counted since the last solve, the download of the heads aside. */
   gpu?: GpuCounters;
   /** CPU backend only. */
-  cpu?: { threads: number; peakBytes: number };
+  cpu?: { threads: number; bytesMoved: number; peakBytes: number };
 }
 
 export interface Backend {

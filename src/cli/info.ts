@@ -1,6 +1,7 @@
 import { MAX_CPU_CELLS } from '../backend/cpu/capacity.js';
 import { defaultDevice, describeAdapter } from '../backend/webgpu/adapter.js';
 import { cellsWithinLimits } from '../backend/webgpu/capacity.js';
+import { selfTest } from '../bench/self-test.js';
 import { DeviceError } from '../errors.js';
 import { describeLargestGrid, formatCount } from '../format.js';
 import { platform } from '../platform.js';
@@ -22,8 +23,10 @@ interface GpuInfo {
   maxCells3d: number;
 }
 
-export async function infoCommand({ json }: { json?: boolean }): Promise<void> {
+/** Returns false if a self-test fails. */
+export async function infoCommand(flags: { json?: boolean; selfTest?: boolean }): Promise<boolean> {
   const webgpu = await inspectGpu();
+  const checks = flags.selfTest ? await selfTest() : undefined;
   const cpu = { cores: platform.cores(), maxCells: MAX_CPU_CELLS };
   const auto = 'adapter' in webgpu && !webgpu.softwareAdapter ? 'webgpu' : 'cpu';
   const text = [
@@ -35,8 +38,14 @@ export async function infoCommand({ json }: { json?: boolean }): Promise<void> {
       ['Largest grid', describeLargestGrid(cpu.maxCells)],
     ]),
     `A grid also needs about 100 bytes a cell of free memory. The default backend here is ${auto}.\n`,
+    checks
+      ? `Self-test on WebGPU\n${table(checks.map(({ name, passed, detail }) => [name, `${passed ? 'passed' : 'FAILED'}: ${detail}`]))}`
+      : '',
   ];
-  process.stdout.write(json ? `${JSON.stringify({ auto, webgpu, cpu }, null, 2)}\n` : text.join(''));
+  process.stdout.write(
+    flags.json ? `${JSON.stringify({ auto, webgpu, cpu, selfTest: checks }, null, 2)}\n` : text.join(''),
+  );
+  return checks?.every(({ passed }) => passed) ?? true;
 }
 
 async function inspectGpu(): Promise<GpuInfo | { unavailable: string }> {

@@ -1,8 +1,11 @@
 import { Command, CommanderError } from 'commander';
-import manifest from '../../package.json' with { type: 'json' };
+import { BACKENDS } from '../backend/backend.js';
+import { PROBLEM_NAMES } from '../bench/problems.js';
 import { DarcygridError, InputError, messageOf } from '../errors.js';
 import { OUTPUT_FORMATS } from '../io/field-writer.js';
 import { OUTPUT_FIELDS } from '../results/output.js';
+import { VERSION } from '../version.js';
+import { benchCommand } from './bench.js';
 import { convertCommand } from './convert.js';
 import { effectiveCommand } from './effective.js';
 import { ensembleCommand } from './ensemble.js';
@@ -45,15 +48,18 @@ const FIELD_FILES = 'a field, or one for each layer';
 
 async function main(): Promise<number> {
   let status: number = EXIT.ok;
-  /** For a command that returns whether it converged. */
+  /** For a command that returns whether it succeeded. */
   const judged =
-    <Flags>(command: (path: string, flags: Flags) => Promise<boolean>) =>
-    async (path: string, flags: Flags): Promise<void> => {
-      if (!(await command(path, flags))) status = EXIT.notConverged;
+    <Args extends unknown[]>(
+      command: (...args: Args) => Promise<boolean>,
+      failure: number = EXIT.notConverged,
+    ) =>
+    async (...args: Args): Promise<void> => {
+      if (!(await command(...args))) status = failure;
     };
   const program = new Command('darcygrid')
     .description('Groundwater flow on large 2-D and 3-D grids.')
-    .version(manifest.version)
+    .version(VERSION)
     .showHelpAfterError('Add --help for usage.')
     .exitOverride();
   const onProblem = (name: string, description: string): Command =>
@@ -127,10 +133,29 @@ async function main(): Promise<number> {
     .addHelpText('after', ENSEMBLE_HELP)
     .action(judged(ensembleCommand));
   program
+    .command('bench')
+    .description('time and verify solves of standard problems, and write JSON and a page')
+    .option('--backend <name>', `${BACKENDS.join(', ')} (default: auto)`)
+    .option('--browser', 'run in your Chrome, not in Node')
+    .option('--threads <count>', 'for the CPU backend', number)
+    .option('--precision <name>', 'double, single (default: double)')
+    .option('--only <list>', PROBLEM_NAMES.join(', '), listOf(PROBLEM_NAMES))
+    .option(
+      '--scale <number>',
+      'about how many million cells (default: 1; 0.05 on a software adapter)',
+      number,
+    )
+    .option('--repeats <count>', 'timed solves of each problem (default: 5; 2 on a software adapter)', number)
+    .option('--compare <file>', 'the JSON of an earlier run, to show regressions against')
+    .option('-o, --out <folder>', 'where the files go', 'results')
+    .option('--json', 'print the result instead of tables')
+    .action(judged(benchCommand));
+  program
     .command('info')
     .description('show the adapter and its limits')
     .option('--json', 'print them as JSON')
-    .action(infoCommand);
+    .option('--self-test', 'check extended precision and small solves on the adapter')
+    .action(judged(infoCommand, EXIT.failed));
   await program.parseAsync();
   return status;
 }

@@ -31,12 +31,16 @@ async function bestAdapter(gpu: GPU | undefined): Promise<GPUAdapter | null | un
   return gpu?.requestAdapter({ powerPreference: 'high-performance' });
 }
 
+/** On Linux. */
+export function hasVulkanDriver(): boolean {
+  const named = [...DRIVER_VARIABLES, 'VK_ADD_DRIVER_FILES'].some((name) => process.env[name]);
+  return named || DRIVER_FOLDERS.some((folder) => existsSync(folder) && readdirSync(folder).length > 0);
+}
+
 async function systemDrivers(): Promise<GPU | undefined> {
   if (process.platform === 'linux') {
     // Asking Dawn when there is no driver would only print warnings.
-    const named = [...DRIVER_VARIABLES, 'VK_ADD_DRIVER_FILES'].some((name) => process.env[name]);
-    const installed = DRIVER_FOLDERS.some((folder) => existsSync(folder) && readdirSync(folder).length > 0);
-    if (!named && !installed) return undefined;
+    if (!hasVulkanDriver()) return undefined;
     await ensureVulkanLoader();
   }
   return startDawn();

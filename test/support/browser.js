@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { launchChrome } from '../../tools/chrome.ts';
+import { launchChrome } from '../../src/node/chrome.ts';
 import { decodePng } from './files.js';
 
 export const LOOPBACK = { host: '127.0.0.1', port: 0 };
@@ -7,7 +7,7 @@ export const LOOPBACK = { host: '127.0.0.1', port: 0 };
 /** Gives a function that opens a server's page for one test, which fails on any error or warning there. */
 export function useChrome() {
   let browser;
-  beforeAll(async () => void (browser = await launchChrome({ software: true })));
+  beforeAll(async () => void (browser = await launchChrome({ software: true, download: true })));
   afterAll(() => browser?.close());
   return async (server, path = '', viewport = { width: 1200, height: 800 }) => {
     const page = await browser.newPage();

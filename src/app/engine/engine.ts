@@ -1,5 +1,6 @@
 /** The workbench's worker. All that takes time happens here, so the page never waits. */
 import { expose, transfer } from 'comlink';
+import type { BenchmarkResult } from '../../bench.js';
 import { solve, type FlowLine, type Progress, type Report, type TransientReport } from '../../index.js';
 import type { Colour } from '../../picture/colours.js';
 import { centreOf, geometryOf, lengthAlong, type Geometry, type Plane } from '../geometry.js';
@@ -168,6 +169,16 @@ export class Engine {
     const { exportProblem, exportResults } = await import('./exporter.js');
     if (!this.answer) throw new Error('Nothing has been solved yet.');
     return what === 'problem' ? exportProblem(this.answer, scene) : exportResults(this.answer, view);
+  }
+
+  /** What `darcygrid bench` runs. It gives the JSON and the page. */
+  async benchmark(
+    backend: BackendName,
+    onProgress: (text: string) => void,
+  ): Promise<{ result: BenchmarkResult; page: string }> {
+    const { benchmarkPage, runBenchmark } = await import('../../bench.js');
+    const result = await runBenchmark({ backend, onProgress });
+    return { result, page: benchmarkPage(result) };
   }
 
   private keep(answer: Answer): Outcome {

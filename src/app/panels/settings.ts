@@ -3,6 +3,7 @@ import { centreOf, type Geometry } from '../geometry.js';
 import type { Tools } from '../map/tools.js';
 import { MAX_CELLS, METHODS, SIDES, type Point, type Scene } from '../scene.js';
 import type { Workbench } from '../workbench.js';
+import { benchmarkRows } from './benchmark.js';
 import { axesRow, button, choice, numberInput, numberRow, POSITIVE, row, section } from './controls.js';
 import { importedRock } from './imported.js';
 
@@ -12,7 +13,8 @@ export function settingsPanel(workbench: Workbench, tools: Tools): TemplateResul
   ${scene.imported ? nothing : section('Rock', rock(workbench))}
   ${section('Boundaries', boundaries(workbench))} ${section('Wells', wells(workbench, tools))}
   ${scene.inTime ? section('Soil and time', soil(workbench, scene.inTime)) : nothing}
-  ${section('Grid', grid(workbench))} ${section('Solver', solver(workbench))}`;
+  ${section('Grid', grid(workbench))} ${section('Solver', solver(workbench))}
+  ${section('Benchmark', benchmarkRows(workbench), false)}`;
 }
 
 function rock(workbench: Workbench): unknown[] {

@@ -16,6 +16,7 @@ import {
 import type { Program, Scalar, Step, Usage } from '../backend.js';
 import { createLayout, roundUp, type Layout } from '../layout.js';
 import { ScalarTable } from '../scalars.js';
+import { bytesMoved } from '../traffic.js';
 import { Address, BLOCK_SLOTS, MAX_THREADS } from './abi.js';
 import { MAX_BYTES, requireWithinAddressSpace } from './capacity.js';
 import { Heap } from './heap.js';
@@ -59,6 +60,7 @@ class CpuBackend implements Backend {
   readonly adapter: string;
   private readonly threads: number;
   private readonly heap: Heap;
+  private bytesMoved = 0;
   private readonly scalars = new ScalarTable();
   /** Holds residuals of any level on their way to the next. */
   private readonly scratch: CpuArray;
@@ -182,21 +184,26 @@ class CpuBackend implements Backend {
 
   compile(steps: readonly Step[]): Promise<Program> {
     // A cycle that repeats a level repeats its very steps.
-    const known = new Map([...new Set(steps)].map((step) => [step, this.tasksOf(step)]));
+    const known = new Map(
+      [...new Set(steps)].map((step) => [step, { tasks: this.tasksOf(step), bytes: bytesMoved(step) }]),
+    );
+    const all = steps.map((step) => known.get(step) as { tasks: Task[]; bytes: number });
+    const bytes = all.reduce((sum, step) => sum + step.bytes, 0);
     return Promise.resolve(
       new CpuProgram(
         this.heap,
-        steps.flatMap((step) => known.get(step) as Task[]),
+        all.flatMap(({ tasks }) => tasks),
+        (runs) => (this.bytesMoved += runs * bytes),
       ),
     );
   }
 
   usage(): Usage {
-    return { cpu: { threads: this.threads, peakBytes: this.heap.peakBytes } };
+    return { cpu: { threads: this.threads, bytesMoved: this.bytesMoved, peakBytes: this.heap.peakBytes } };
   }
 
   resetUsage(): void {
-    // It has only a peak, which stands.
+    this.bytesMoved = 0;
   }
 
   dispose(): void {

@@ -7,18 +7,19 @@ import { encodeTasks, isShared, type Task } from './tasks.js';
 export class CpuProgram implements Program {
   private readonly address: number;
   private readonly count: number;
-  private readonly records: boolean;
+  private readonly records: number;
   private readonly shared: boolean;
 
   constructor(
     private readonly heap: Heap,
     tasks: readonly Task[],
+    private readonly onRuns?: (count: number) => void,
   ) {
     const words = encodeTasks(tasks);
     this.address = heap.allocate(words.byteLength, false);
     heap.write(this.address, words);
     this.count = tasks.length;
-    this.records = tasks.some(({ kernel }) => kernel === 'record');
+    this.records = tasks.filter(({ kernel }) => kernel === 'record').length;
     this.shared = tasks.some(isShared);
   }
 
@@ -29,8 +30,11 @@ export class CpuProgram implements Program {
         await team.write(Address.logCount, Int32Array.of(0));
       }
       await team.run(this.address, this.count, times, this.shared ? team.size : 1);
-      if (!this.records) return new Float32Array();
-      const [count] = new Int32Array((await team.read(Address.logCount, 4)).slice().buffer);
+      const [count] = this.records
+        ? new Int32Array((await team.read(Address.logCount, 4)).slice().buffer)
+        : [0];
+      this.onRuns?.(this.records ? Math.min(count / this.records, times) : times);
+      if (count === 0) return new Float32Array();
       return new Float32Array((await team.read(Address.log, 4 * count)).slice().buffer);
     });
   }

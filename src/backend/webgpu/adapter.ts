@@ -19,13 +19,21 @@ function ofKind<T>(kind: AdapterKind, result: T, info: GPUAdapterInfo): T {
   throw new DeviceError('unavailable', 'The only WebGPU adapter is a software one.');
 }
 
-async function requestDevice(kind: AdapterKind): Promise<GPUDevice> {
+/** @param wanted Features to have if the adapter does. */
+export async function requestDevice(
+  kind: AdapterKind,
+  wanted: readonly GPUFeatureName[] = [],
+): Promise<GPUDevice> {
   const found = await platform.requestAdapter(kind);
   const adapter = ofKind(kind, found, found.info);
   const { maxStorageBufferBindingSize, maxBufferSize } = adapter.limits;
   try {
     const requiredLimits = { maxStorageBufferBindingSize, maxBufferSize };
-    const device = await adapter.requestDevice({ label: 'darcygrid', requiredLimits });
+    const device = await adapter.requestDevice({
+      label: 'darcygrid',
+      requiredLimits,
+      requiredFeatures: wanted.filter((feature) => adapter.features.has(feature)),
+    });
     lossOf(device);
     return device;
   } catch (error) {

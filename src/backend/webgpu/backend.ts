@@ -139,7 +139,7 @@ export class WebGpuBackend implements Backend {
 
   async compile(steps: readonly GpuStep[]): Promise<GpuProgram> {
     const { monitor } = this.memory;
-    const dispatches = planDispatches(steps);
+    const dispatches = planDispatches(steps, this.software);
     const start = performance.now();
     const compiling = monitor.watch(() => dispatches.map(({ module }) => pipelineFor(this.device, module)));
     const pipelines = await monitor.settle(Promise.all(compiling));
@@ -148,12 +148,17 @@ export class WebGpuBackend implements Backend {
   }
 
   usage(): Usage {
-    const { dispatches, readbacks, bytesReadBack } = this.control;
-    return { gpu: { dispatches, readbacks, bytesReadBack, peakBytes: this.memory.peakBytes } };
+    const [{ traffic, readbacks, bytesReadBack }, { created, peakBytes }] = [this.control, this.memory];
+    const [dispatches, bytesMoved] = (['dispatches', 'bytes'] as const).map((key) =>
+      [...traffic.values()].reduce((sum, one) => sum + one[key], 0),
+    );
+    const kernels = structuredClone(Object.fromEntries(traffic));
+    return { gpu: { dispatches, bytesMoved, readbacks, bytesReadBack, created, peakBytes, kernels } };
   }
 
   resetUsage(): void {
-    Object.assign(this.control, { dispatches: 0, readbacks: 0, bytesReadBack: 0 });
+    Object.assign(this.control, { traffic: new Map(), readbacks: 0, bytesReadBack: 0 });
+    this.memory.created = 0;
   }
 
   dispose(): void {

@@ -18,12 +18,26 @@ const BINDING_DECLARATION = /@group\(0\)@binding\(\d+\)var<[^;]+;/g;
  * One kernel as a dispatch of its own.
  * @param allWritable WebGPU refuses a buffer that is both read-only and writable in a dispatch, even in
  * separate ranges, so arrays that share a buffer with an output must be declared writable too.
+ * @param fixed These become constants, so that the compiler drops the branches on them.
  */
-export function composeAlone(kernel: GpuKernel, sums: boolean, allWritable: boolean): Module {
+export function composeAlone(
+  kernel: GpuKernel,
+  sums: boolean,
+  allWritable: boolean,
+  fixed?: { axis?: number; mode?: number },
+): Module {
   const parts = withIncludes([sums ? reduce : map, shaderOf(kernel)]);
   const bindings = parts.flatMap((part) => part.bindings);
-  const code = (): string => parts.map((part) => part.code).join('');
-  const label = `${shaderOf(kernel).name}${sums ? ' with sums' : ''}`;
+  const constants = (['axis', 'mode'] as const)
+    .filter((name) => fixed && parts.some(({ code }) => code.includes(`params.${name}`)))
+    .map((name) => [name, fixed?.[name] ?? 0] as const);
+  const assignments = constants.map(([name, value]) => `params.${name} = ${value};`).join('');
+  const code = (): string =>
+    parts
+      .map((part) => part.code)
+      .join('')
+      .replace('params = launch;', `$&${assignments}`);
+  const label = `${shaderOf(kernel).name}${sums ? ' with sums' : ''} ${assignments}`;
   if (!allWritable) return { label, bindings, code };
   return {
     label: `${label}, writable`,

@@ -1,6 +1,6 @@
 import batch from '../../../shaders/launch/batch.wgsl';
 import params from '../../../shaders/lib/params.wgsl';
-import { LOG_CAPACITY, type Scalar } from '../backend.js';
+import { LOG_CAPACITY, type KernelTraffic, type Scalar } from '../backend.js';
 import { READ_WRITE, BufferUsage, type Memory } from './memory.js';
 
 const { Control: CONTROL } = params.structs;
@@ -13,7 +13,7 @@ export const MAX_PARTIALS = 1024;
 /** The small buffers that every program shares: scalars, the stop flag, partial sums and the log. */
 export class Control {
   readonly buffers: Readonly<Record<'control' | 'partials' | 'journal', GPUBuffer>>;
-  dispatches = 0;
+  traffic = new Map<string, KernelTraffic>();
   readbacks = 0;
   bytesReadBack = 0;
   private readonly staging: GPUBuffer;
@@ -30,6 +30,13 @@ export class Control {
       journalBytes,
       BufferUsage.MAP_READ | BufferUsage.COPY_DST,
     );
+  }
+
+  count(kernel: string, bytes: number): void {
+    const total = this.traffic.get(kernel) ?? { dispatches: 0, bytes: 0 };
+    this.traffic.set(kernel, total);
+    total.dispatches++;
+    total.bytes += bytes;
   }
 
   setScalar(scalar: Scalar, value: number): void {

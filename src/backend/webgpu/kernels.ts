@@ -25,6 +25,7 @@ import sumMembers from '../../../shaders/graph/sum-members.wgsl';
 import coarsen from '../../../shaders/semicoarsening/coarsen.wgsl';
 import measureCoupling from '../../../shaders/semicoarsening/measure-coupling.wgsl';
 import prolong from '../../../shaders/semicoarsening/prolong.wgsl';
+import restrictAndRelax from '../../../shaders/semicoarsening/restrict-and-relax.wgsl';
 import restrictResidual from '../../../shaders/semicoarsening/restrict-residual.wgsl';
 import addCouplings from '../../../shaders/slices/add-couplings.wgsl';
 import factorLines from '../../../shaders/slices/factor-lines.wgsl';
@@ -36,6 +37,7 @@ import restrictWeighted from '../../../shaders/slices/restrict.wgsl';
 import solveLines from '../../../shaders/slices/solve-lines.wgsl';
 import jacobi from '../../../shaders/stencil/jacobi.wgsl';
 import multiply from '../../../shaders/stencil/multiply.wgsl';
+import relaxAndDot from '../../../shaders/stencil/relax-and-dot.wgsl';
 import relaxFromZero from '../../../shaders/stencil/relax-from-zero.wgsl';
 import relax from '../../../shaders/stencil/relax.wgsl';
 import residual from '../../../shaders/stencil/residual.wgsl';
@@ -58,7 +60,7 @@ import zero from '../../../shaders/vector/zero.wgsl';
 import type { KernelName } from '../backend.js';
 import type { Shader } from './shader.js';
 
-export type GpuKernelName = KernelName | 'sumPartials' | 'finish';
+export type GpuKernelName = KernelName | 'restrictAndRelax' | 'relaxAndDot' | 'sumPartials' | 'finish';
 
 /** A kernel that only this backend has is given as its shader, so that it is bundled only with what uses it. */
 export type GpuKernel = GpuKernelName | Shader;
@@ -84,6 +86,7 @@ const KERNELS: Readonly<Record<GpuKernelName, Shader>> = {
   multiply,
   residual,
   relax,
+  relaxAndDot,
   relaxFromZero,
   jacobi,
   accumulate,
@@ -92,6 +95,7 @@ const KERNELS: Readonly<Record<GpuKernelName, Shader>> = {
   measureCoupling,
   coarsen,
   restrictResidual,
+  restrictAndRelax,
   prolong,
   coarsenBlocks,
   restrictAlong,

@@ -28,6 +28,8 @@ export class Memory {
   readonly arenas: Readonly<Record<keyof typeof ARENA_BYTES, { buffer: GPUBuffer; ranges: Ranges }>>;
   bytes = 0;
   peakBytes = 0;
+  /** Buffers and bind groups. */
+  created = 0;
   private disposed = false;
   private readonly buffers = new Set<GPUBuffer>();
 
@@ -50,6 +52,7 @@ export class Memory {
       this.device.createBuffer({ label: `darcygrid ${label}`, size, usage }),
     );
     this.buffers.add(buffer);
+    this.created++;
     this.bytes += size;
     this.peakBytes = Math.max(this.peakBytes, this.bytes);
     return buffer;

@@ -5,13 +5,19 @@ import { ANY, CHEQUERED } from '../verbs.js';
 import { roundUp } from '../layout.js';
 import { composeAlone, composeBatch, type Module } from './compose.js';
 import { MAX_PARTIALS } from './control.js';
+import { fuse } from './fuse.js';
 import { shaderOf, type GpuKernel, type GpuKernelName } from './kernels.js';
 import type { GpuArray } from './memory.js';
 
 const LANES = 128;
 const MAX_WORKGROUPS = 65535;
-/** Each lane adds up this many items or more before the barriers of the tree. */
-const ITEMS_PER_SUMMING_LANE = 16;
+/**
+ * The least that each lane does, and the least before the barriers of a sum. A GPU wants many lanes. A software
+ * adapter has a few threads, and pays about a microsecond for each lane that meets a barrier.
+ */
+const ITEMS_PER_LANE = { hardware: { plain: 1, summing: 16 }, software: { plain: 8, summing: 256 } };
+/** From this many items on, a kernel is worth compiling for its own axis and mode. */
+const SPECIALISED_ITEMS = 50_000;
 
 export interface GpuStep extends Omit<Step, 'kernel'> {
   readonly kernel: GpuKernel;
@@ -43,7 +49,7 @@ type Unplaced = Omit<Launch, 'row' | 'due'>;
 const STOPPED = 2 ** 31;
 
 /** Each run of large steps is followed by a batch, which moves the program on. So the last dispatch is one. */
-export function planDispatches(steps: readonly GpuStep[]): Dispatch[] {
+export function planDispatches(steps: readonly GpuStep[], software: boolean): Dispatch[] {
   const dispatches: Dispatch[] = [];
   const labels = new Map<symbol | undefined, number>();
   let [row, due] = [0, 0];
@@ -54,7 +60,7 @@ export function planDispatches(steps: readonly GpuStep[]): Dispatch[] {
     const target = launch.kernel === 'repeat' ? labels.get(launch.label) : stops ? STOPPED : undefined;
     return { destination: target, ...launch, row: row++, due };
   };
-  for (const launch of steps.map(launchOf)) {
+  for (const launch of fuse(steps).map(launchOf)) {
     if (launch.items === 0) continue;
     if (typeof launch.kernel === 'string' && Object.values(launch.arrays).every(({ inArena }) => inArena)) {
       batch.push(place(launch));
@@ -64,7 +70,7 @@ export function planDispatches(steps: readonly GpuStep[]): Dispatch[] {
       dispatches.push(together(batch));
       [batch, due] = [[], row];
     }
-    const dispatch = alone(place(launch));
+    const dispatch = alone(place(launch), ITEMS_PER_LANE[software ? 'software' : 'hardware']);
     dispatches.push(dispatch);
     const { sums } = launch;
     if (sums)
@@ -99,17 +105,22 @@ function selectedItems({ grid, selection, lines, axis: lineAxis }: GpuStep): num
   );
 }
 
-function alone(launch: Launch): Dispatch {
+function alone(launch: Launch, least: typeof ITEMS_PER_LANE.hardware): Dispatch {
   const { kernel, arrays, items, sums } = launch;
   const itemsPerWorkgroup = sums
-    ? Math.max(ITEMS_PER_SUMMING_LANE * LANES, roundUp(items / MAX_PARTIALS, LANES))
-    : roundUp(items / MAX_WORKGROUPS, LANES);
+    ? Math.max(least.summing * LANES, roundUp(items / MAX_PARTIALS, LANES))
+    : Math.max((launch.lines ? 1 : least.plain) * LANES, roundUp(items / MAX_WORKGROUPS, LANES));
   const { bindings } = shaderOf(kernel);
   const mixedAccess = bindings.some((a) =>
     bindings.some((b) => a.type !== b.type && arrays[a.name].buffer === arrays[b.name].buffer),
   );
   return {
-    module: composeAlone(kernel, sums !== undefined, mixedAccess),
+    module: composeAlone(
+      kernel,
+      sums !== undefined,
+      mixedAccess,
+      items >= SPECIALISED_ITEMS ? launch : undefined,
+    ),
     workgroups: Math.ceil(items / itemsPerWorkgroup),
     launches: [{ ...launch, itemsPerWorkgroup }],
   };

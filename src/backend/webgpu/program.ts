@@ -1,5 +1,6 @@
 import { LOG_CAPACITY, type Program } from '../backend.js';
 import { roundUp } from '../layout.js';
+import { bytesMoved } from '../traffic.js';
 import type { Control } from './control.js';
 import { BINDING_ALIGNMENT, BufferUsage, type Memory } from './memory.js';
 import { encodeParams, PARAMS_BYTES } from './params.js';
@@ -14,6 +15,8 @@ interface Command {
   readonly pipeline: GPUComputePipeline;
   readonly bindGroup: GPUBindGroup;
   readonly workgroups: number;
+  readonly name: string;
+  readonly bytes: number;
 }
 
 /** Dispatches with their parameters uploaded and their bind groups made, so that a run only encodes. */
@@ -75,9 +78,9 @@ export class GpuProgram implements Program {
   }
 
   /** Records one run, of a program that has no log and no loop. */
-  encodeRun(encoder: GPUCommandEncoder): void {
+  encodeRun(encoder: GPUCommandEncoder, timestampWrites?: GPUComputePassTimestampWrites): void {
     this.control.encodeStart(encoder);
-    this.encode(encoder, this.order);
+    this.encode(encoder, this.order, timestampWrites);
   }
 
   release(): void {
@@ -96,16 +99,20 @@ export class GpuProgram implements Program {
     });
   }
 
-  private encode(encoder: GPUCommandEncoder, indices: readonly number[]): void {
-    const pass = encoder.beginComputePass();
+  private encode(
+    encoder: GPUCommandEncoder,
+    indices: readonly number[],
+    timestampWrites?: GPUComputePassTimestampWrites,
+  ): void {
+    const pass = encoder.beginComputePass({ timestampWrites });
     for (const index of indices) {
-      const { pipeline, bindGroup, workgroups } = this.commands[index];
+      const { pipeline, bindGroup, workgroups, name, bytes } = this.commands[index];
+      this.control.count(name, bytes);
       pass.setPipeline(pipeline);
       pass.setBindGroup(0, bindGroup);
       pass.dispatchWorkgroups(workgroups);
     }
     pass.end();
-    this.control.dispatches += indices.length;
   }
 
   private bind(
@@ -128,6 +135,21 @@ export class GpuProgram implements Program {
       resources[name] = { buffer };
     }
     const entries = module.bindings.map(({ name, binding }) => ({ binding, resource: resources[name] }));
-    return { pipeline, workgroups, bindGroup: this.memory.device.createBindGroup({ layout, entries }) };
+    const [{ kernel, indexInBatch }] = launches;
+    const name =
+      indexInBatch !== undefined
+        ? 'small levels and sums'
+        : typeof kernel === 'string'
+          ? kernel
+          : kernel.name;
+    const bytes = launches.reduce((sum, launch) => sum + bytesMoved(launch), 0);
+    this.memory.created++;
+    return {
+      pipeline,
+      workgroups,
+      name,
+      bytes,
+      bindGroup: this.memory.device.createBindGroup({ layout, entries }),
+    };
   }
 }

@@ -1,30 +1,45 @@
 /** Times each kernel on the finest level against a plain copy of as many bytes. */
-import { BLACK, RED, runOnce, type Backend, type Step } from '../src/backend/backend.js';
-import { bytesMoved } from '../src/backend/traffic.js';
-import * as verbs from '../src/backend/verbs.js';
-import { Workspace } from '../src/backend/workspace.js';
-import { halved } from '../src/multigrid/semicoarsening.js';
-import { AXES, AXIS_NAMES } from '../src/problem/grid.js';
-import type { Model } from '../src/problem/model.js';
-import { markdownTable, median, repeat } from './statistics.js';
+import { BLACK, RED, runOnce, type Backend, type Step } from '../backend/backend.js';
+import { listLayout } from '../backend/layout.js';
+import { bytesMoved } from '../backend/traffic.js';
+import * as verbs from '../backend/verbs.js';
+import { Workspace } from '../backend/workspace.js';
+import { halved } from '../multigrid/semicoarsening.js';
+import { AXES, AXIS_NAMES } from '../problem/grid.js';
+import type { Model } from '../problem/model.js';
+import type { KernelResult } from './result.js';
+import { timeStep } from './timer.js';
 
-const SAMPLE_SECONDS = 0.1;
+/** Two arrays of this many f32 are larger than most caches, and fit the default limit on a binding. */
+const MOST_COPIED = 2 ** 25;
 
-export async function benchmarkKernels(backend: Backend, model: Model): Promise<string> {
+/** In bytes a second, counting both the read and the write. */
+export async function measureCopy(backend: Backend, cells: number): Promise<number> {
+  const workspace = new Workspace(backend);
+  const count = Math.min(backend.software ? cells : 32 * cells, MOST_COPIED);
+  const [x, y] = [0, 1].map(() => workspace.array(listLayout(count)));
+  // Memory that was never written may all be one page of zeros.
+  await runOnce(backend, [verbs.zero(y)]);
+  const seconds = await timeStep(backend, verbs.copy(x, y));
+  workspace.release();
+  return (8 * count) / seconds;
+}
+
+export async function timeKernels(backend: Backend, model: Model): Promise<KernelResult[]> {
   const { count } = model.domain.medium.grid;
-  const rows: string[][] = [];
+  const results: KernelResult[] = [];
   let copySecondsPerByte: number | undefined;
   for (const [name, step] of await finestLevelSteps(backend, model)) {
     const [seconds, bytes] = [await timeStep(backend, step), bytesMoved(step)];
     copySecondsPerByte ??= seconds / bytes;
-    const ratio = seconds / bytes / copySecondsPerByte;
-    rows.push([
+    results.push({
       name,
-      `${bytes / count}`,
-      ...[(1e9 * seconds) / count, bytes / seconds / 1e9, ratio].map((x) => x.toFixed(2)),
-    ]);
+      bytesPerCell: bytes / count,
+      nanosecondsPerCell: (1e9 * seconds) / count,
+      timeOverCopy: seconds / bytes / copySecondsPerByte,
+    });
   }
-  return markdownTable(['kernel', 'bytes a cell', 'ns a cell', 'GB/s', 'time / copy'], rows);
+  return results;
 }
 
 /** The copy comes first. */
@@ -65,19 +80,4 @@ async function finestLevelSteps(backend: Backend, { domain }: Model): Promise<[s
     verbs.extendedResidual(A, lowBits, head, rhs, q, unset, sum),
   ];
   return [...steps.map((step): [string, Step] => [step.kernel, step]), ...transfers];
-}
-
-async function timeStep(backend: Backend, step: Step): Promise<number> {
-  // Reading a scalar back is what waits for the device.
-  const wait = verbs.record(backend.createScalar());
-  const time = async (repeats: number): Promise<number> => {
-    const program = await backend.compile([...Array<Step>(repeats).fill(step), wait]);
-    const start = performance.now();
-    await program.run();
-    program.release();
-    return (performance.now() - start) / 1000 / repeats;
-  };
-  await runOnce(backend, [step, wait]);
-  const repeats = Math.ceil(SAMPLE_SECONDS / (await time(1)));
-  return median(await repeat(3, () => time(repeats)));
 }

@@ -11,7 +11,8 @@ import {
 } from '@puppeteer/browsers';
 import { launch, type Browser } from 'puppeteer-core';
 import { PUPPETEER_REVISIONS } from 'puppeteer-core/internal/revisions.js';
-import { unpackBundled } from '../src/node/bundled-chromium.js';
+import { unpackBundled } from './bundled-chromium.js';
+import { hasVulkanDriver } from './dawn.js';
 
 const QUIET = ['--disable-quic', '--disable-component-update'];
 
@@ -23,19 +24,37 @@ const SWIFTSHADER = [
   '--use-angle=swiftshader',
 ];
 
+/** Headless Chrome on Linux reaches a GPU only through Vulkan. */
+const VULKAN = ['--enable-features=Vulkan', '--use-angle=vulkan', '--disable-vulkan-surface'];
+
 interface Executable {
   executablePath: string;
   headless?: 'shell';
   env?: NodeJS.ProcessEnv;
 }
 
-export async function launchChrome({ software }: { software: boolean }): Promise<Browser> {
-  const executable = installedChrome() ?? (await bundledChromium()) ?? (await downloadedChrome());
+export async function launchChrome({
+  software,
+  download,
+}: {
+  software: boolean;
+  download: boolean;
+}): Promise<Browser> {
+  const executable =
+    installedChrome() ?? (await bundledChromium()) ?? (download ? await downloadedChrome() : undefined);
+  if (!executable) throw new Error('no Chrome was found');
   // Chrome refuses to start its sandbox as root.
   const sandbox = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
   return launch({
     ...executable,
-    args: ['--enable-unsafe-webgpu', ...QUIET, ...sandbox, ...(software ? SWIFTSHADER : [])],
+    // A benchmark is one long call.
+    protocolTimeout: 0,
+    args: [
+      '--enable-unsafe-webgpu',
+      ...QUIET,
+      ...sandbox,
+      ...(software ? SWIFTSHADER : process.platform === 'linux' && hasVulkanDriver() ? VULKAN : []),
+    ],
   });
 }
 

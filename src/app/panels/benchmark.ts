@@ -1,0 +1,40 @@
+import { proxy } from 'comlink';
+import { html, nothing } from 'lit-html';
+import type { Engine } from '../engine/engine.js';
+import { download } from '../files.js';
+import type { Workbench } from '../workbench.js';
+import { button, row } from './controls.js';
+
+let last: Awaited<ReturnType<Engine['benchmark']>> | undefined;
+
+export function benchmarkRows(workbench: Workbench): unknown[] {
+  const run = (): void =>
+    workbench.queue('Benchmarking', async () => {
+      last = await workbench.engine.benchmark(
+        workbench.backend,
+        proxy((text) => workbench.set({ activity: `Benchmarking ${text}` })),
+      );
+    });
+  const start = button('Run the benchmark', run, workbench.activity !== undefined);
+  if (!last)
+    return [
+      html`<p class="faint">
+        Five standard problems, each solved several times and checked. It takes about a minute.
+      </p>`,
+      start,
+    ];
+  const { result, page } = last;
+  return [
+    html`<p id="benchmark">
+      ${result.adapter}${result.softwareAdapter ? ", a software adapter: its times say nothing of a GPU's" : nothing}
+    </p>`,
+    result.cases.map(({ name, verified, cellsPerSecond }) =>
+      row(name, verified ? `${(cellsPerSecond / 1e6).toPrecision(2)} million cells/s` : 'wrong answer'),
+    ),
+    html`<div class="group">
+      ${button('Save the page', () => download(new File([page], 'bench.html')))}
+      ${button('Save JSON', () => download(new File([JSON.stringify(result, null, 2)], 'bench.json')))}
+    </div>`,
+    start,
+  ];
+}
