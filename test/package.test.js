@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
 import { publint } from 'publint';
 import { expect, test } from 'vitest';
-import { darcygrid, ROOT, runNode } from './support/command.js';
+import { darcygrid, folderWith, ROOT, runNode } from './support/command.js';
 
 const readJson = (path) => JSON.parse(readFileSync(join(ROOT, path), 'utf8'));
 
@@ -29,4 +29,12 @@ test('the command knows the version of its package', async () => {
 test('package.json points at files that exist, in the formats it claims', async () => {
   const { messages } = await publint({ pkgDir: ROOT, level: 'warning', pack: false });
   expect(messages).toEqual([]);
+});
+
+test("the guide's commands run, in order", async () => {
+  const { folder, run } = folderWith({});
+  cpSync(join(ROOT, 'examples'), join(folder, 'examples'), { recursive: true });
+  const commands = readFileSync(join(ROOT, 'docs/guide.md'), 'utf8').match(/(?<=^npx darcygrid ).*/gm);
+  expect(commands.length).toBeGreaterThan(3);
+  for (const command of commands) expect((await run(...command.split(' '))).status, command).toBe(0);
 });

@@ -171,6 +171,8 @@ export interface Backend {
   /** One field of an array, as an array of its own in the same memory. */
   fieldOf(array: DeviceArray, index: number): DeviceArray;
   releaseArray(array: DeviceArray): void;
+  /** A hint that about this much more is going to be allocated, once the host has done some work. */
+  anticipate?(bytes: number): void;
   createScalar(): Scalar;
   releaseScalar(scalar: Scalar): void;
 

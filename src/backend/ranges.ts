@@ -8,6 +8,11 @@ export class Ranges {
     private readonly end: number,
   ) {}
 
+  /** Of all that is taken. */
+  get total(): number {
+    return this.taken.reduce((sum, { start, end }) => sum + end - start, 0);
+  }
+
   /** Returns the start of the range, or undefined if no gap is large enough. */
   take(size: number): number | undefined {
     let start = this.start;

@@ -1,3 +1,4 @@
+import { DarcygridError, messageOf } from '../errors.js';
 import { formatCount, formatShape } from '../format.js';
 import type { Settings } from '../flow/options.js';
 import { writeJson } from '../io/json.js';
@@ -44,17 +45,18 @@ export async function solveCommand(
     : solve(problem, { ...settings, onProgress });
   const solution = await running.finally(() => progress.clear());
   const { report } = solution;
-  // Heads that ran out of range are still worth having, but nothing can be derived from them.
-  const derivable = report.converged || Number.isFinite(report.budget.inflow + report.budget.outflow);
-  const results = {
-    ...(await writeResults(problem, solution, derivable ? output : { picture: false })),
-    ...('series' in solution && solution.series),
-  };
+  // Whatever goes wrong with what is derived from them, the heads are kept.
+  let fault: string | undefined;
+  const derived = await writeResults(problem, solution, output).catch((error: unknown) => {
+    fault = `Only the heads were written: ${messageOf(error)}`;
+    return writeResults(problem, solution, { picture: false });
+  });
+  const results = { ...derived, ...('series' in solution && !fault && solution.series) };
   report.seconds.total = performance.now() / 1000;
   const text = writeJson({
     formatVersion: FORMAT_VERSION,
     ...report,
-    warnings: [...report.warnings, ...file.warnings],
+    warnings: [...report.warnings, ...file.warnings, ...(fault ? [fault] : [])],
     outputs: 'outputs' in solution ? solution.outputs : undefined,
     files: Object.keys(results),
   });
@@ -63,6 +65,7 @@ export async function solveCommand(
 
   process.stdout.write(json ? text : summarise(solution, out, Object.keys(files)));
   printWarnings(report.warnings);
+  if (fault && report.converged) throw new DarcygridError(fault);
   return report.converged;
 }
 

@@ -35,7 +35,7 @@ export function parseShare(text: string): Share {
 }
 
 /** The parts of one share make up that share, however the others are divided. */
-export function subdivided(outer: Share, inner: Share): Share {
+function subdivided(outer: Share, inner: Share): Share {
   return { rank: outer.rank + outer.size * inner.rank, size: outer.size * inner.size };
 }
 

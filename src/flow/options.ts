@@ -17,7 +17,7 @@ import type { TransientSolution } from './transient/simulation.js';
 
 export const PRECISIONS = ['double', 'single'] as const;
 
-export const JACOBIANS = ['analytic', 'difference'] as const;
+const JACOBIANS = ['analytic', 'difference'] as const;
 
 export type Jacobian = (typeof JACOBIANS)[number];
 export type Precision = (typeof PRECISIONS)[number];

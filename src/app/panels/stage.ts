@@ -28,7 +28,7 @@ export function toolbar(workbench: Workbench, tools: Tools): TemplateResult {
       ${choice<View['field']>('Colour by', view.field, inTime ? { ...fields, saturation } : fields, (field) => workbench.look({ field }))}
       ${tick('Contours', view.contours, (contours) => workbench.look({ contours }))}
       ${tick('Flow lines', view.flowLines, (flowLines) => workbench.look({ flowLines }))}
-      ${outcome && !outcome.geometry.cells.includes(1) ? slicer(workbench, outcome.geometry) : nothing}
+      ${outcome && outcome.geometry.cells.indexOf(1) !== view.normal ? slicer(workbench, outcome.geometry) : nothing}
       <label
         >Stretch
         ${numberInput('Vertical exaggeration', view.exaggeration, (exaggeration) => workbench.look({ exaggeration }), { min: 0.01, max: 1000 })}</label

@@ -68,7 +68,8 @@ class CpuBackend implements Backend {
   constructor(team: Team, cells: Shape) {
     this.threads = team.size;
     this.adapter = `WebAssembly SIMD, ${team.size} thread${team.size > 1 ? 's' : ''}`;
-    this.heap = new Heap(team, LEAST_BYTES_PER_CELL * cellCount(cells));
+    this.heap = new Heap(team);
+    this.anticipate(LEAST_BYTES_PER_CELL * cellCount(cells));
     this.scratch = this.createArray(this.layout(cells));
   }
 
@@ -95,6 +96,10 @@ class CpuBackend implements Backend {
   releaseArray({ allocation, blocks }: CpuArray): void {
     if (blocks) this.heap.release(blocks);
     this.heap.release(allocation);
+  }
+
+  anticipate(bytes: number): void {
+    this.heap.anticipate(bytes);
   }
 
   createScalar(): Scalar {

@@ -15,14 +15,15 @@ export class Heap {
   private readonly ranges = new Ranges(Address.heap, MAX_BYTES - PAGE_BYTES);
   private queue: Promise<unknown> = Promise.resolve();
   private stopped = false;
+  private expected = 0;
 
-  /** @param expected About the least that will be allocated. */
-  constructor(
-    private readonly team: Team,
-    private readonly expected: number,
-  ) {
-    // An empty run, after which the threads are idle.
-    void this.enqueue(() => team.run(0, 0, 0, team.size));
+  constructor(private readonly team: Team) {}
+
+  /** Has idle threads touch this much beyond what is in use. */
+  anticipate(bytes: number): void {
+    this.expected = Math.max(this.expected, this.ranges.total + bytes);
+    // An empty run, after which they are idle anew.
+    void this.enqueue((team) => team.run(0, 0, 0, team.size));
   }
 
   /** Returns the address of zeroed memory, unless the caller is about to fill it anyway. */

@@ -11,7 +11,7 @@ export interface Task extends Omit<Step, 'kernel' | 'arrays'> {
 }
 
 /** Below this many cells, a step takes less time than sharing it out. */
-export const SHARED_CELLS = 6000;
+const SHARED_CELLS = 6000;
 /** A node of a graph takes about ten times as long as a cell. */
 const SHARED_NODES = 600;
 /** A chunk of each array of a group stays well inside the second-level cache. */

@@ -15,7 +15,7 @@ import { planDispatches, type GpuStep } from './plan.js';
 import { GpuProgram } from './program.js';
 
 /** Results come down in pieces of this size, so that the staging buffer adds little to the peak. */
-const DOWNLOAD_BYTES = 2 ** 21;
+const DOWNLOAD_BYTES = 2 ** 20;
 
 export class WebGpuBackend implements Backend {
   readonly name = 'webgpu';

@@ -28,6 +28,9 @@ const COST_RATIO = 0.9;
 /** With no direct solve, levels as small as this get no inner iteration, which would multiply the visits below. */
 const FEW_NODES = 100;
 
+/** About what the coarse levels take. */
+const BYTES_PER_CELL = 45;
+
 interface AggregationOptions {
   readonly reuseAggregates: boolean;
   /** The matrix is not the domain's but changes on the device, where `refresh` follows it. That rules out a direct solve. */
@@ -63,6 +66,7 @@ export class Aggregation implements Hierarchy {
     const [workspace, groupings] = [this.workspace.child(), [] as Grouping[]];
     this.built = { workspace, domain, groupings: this.options.reuseAggregates ? groupings : [] };
 
+    workspace.backend.anticipate?.(BYTES_PER_CELL * domain.medium.grid.count);
     let rung: Rung | undefined = {
       level: stencilLevel(workspace, finest, this.createSmoother),
       // The CPU's copy of the matrix is at hand. A GPU's comes back only if the host has no other.

@@ -25,10 +25,12 @@ export function placeInOrder(count: number): Placement {
   };
 }
 
-/** Gives each node the first colour that none of its neighbours has. */
-export function placeByColour({ count, starts, allNeighbours, scratch, side }: StoredNetwork): Placement {
-  const colours = scratch.ints('merged', count).fill(-1);
-  const takenFor = scratch.ints('places', count + 1).fill(-1);
+/** Gives each node the first colour that none of its neighbours has, and returns how many have each. */
+function colourNodes(
+  { count, starts, allNeighbours }: StoredNetwork,
+  colours: Int32Array,
+  takenFor: Int32Array,
+): number[] {
   const sizes: number[] = [];
   for (let node = 0; node < count; node++) {
     for (let edge = starts[node]; edge < starts[node + 1]; edge++)
@@ -39,6 +41,13 @@ export function placeByColour({ count, starts, allNeighbours, scratch, side }: S
     if (colour === sizes.length) sizes.push(0);
     sizes[colour]++;
   }
+  return sizes;
+}
+
+export function placeByColour(network: StoredNetwork): Placement {
+  const { count, starts, scratch, side } = network;
+  const colours = scratch.ints('merged', count).fill(-1);
+  const sizes = colourNodes(network, colours, scratch.ints('places', count + 1).fill(-1));
   let end = RESERVED;
   const ranges = sizes.map((size) => [end, (end += roundUp(size, SLICE))] as const);
   const next = Int32Array.from(ranges, ([first]) => first);

@@ -22,7 +22,7 @@ export class Quotient implements Network {
   readonly members: Int32Array;
   readonly parents: Int32Array;
   /** The weight of the edges from the last group visited to ungrouped nodes. */
-  private lost = 0;
+  private lost = NaN;
   /** While a group is visited: its weight to the ungrouped nodes, and then to each group. Otherwise zeros. */
   private readonly totals: Float32Array;
 
@@ -37,13 +37,10 @@ export class Quotient implements Network {
       fine.scratch.floats('places', count + 1).fill(0),
     ];
     const starts = fine.scratch.ints('groupStarts', count + 2).fill(0);
-    for (let node = 0; node < parents.length; node++)
-      if (parents[node] !== UNGROUPED) starts[parents[node] + 2]++;
-    for (let group = 0; group < count; group++) starts[group + 2] += starts[group + 1];
-    const members = fine.scratch.ints('members', starts[count + 1]);
-    for (let node = 0; node < parents.length; node++)
-      if (parents[node] !== UNGROUPED) members[starts[parents[node] + 1]++] = node;
-    [this.starts, this.members] = [starts, members];
+    countMembers(parents, starts);
+    runningSum(starts);
+    [this.starts, this.members] = [starts, fine.scratch.ints('members', starts[count + 1])];
+    listMembers(parents, starts, this.members);
   }
 
   /** No branch depends on the rock, where half of them would be mispredicted. */
@@ -85,7 +82,7 @@ export class Quotient implements Network {
 
   /** PᵀAP for a piecewise-constant P. Ungrouped nodes stay at zero, so edges to them become leak. */
   toLevel(): StoredNetwork {
-    const { count, neighbours, weights } = this;
+    const { count } = this;
     const [{ scratch }, side] = [this.fine, 1 - this.fine.side];
     const leak = this.sum(this.fine.leak, `leak${side}`);
     const [diagonal, starts] = [
@@ -97,6 +94,18 @@ export class Quotient implements Network {
       scratch.ints(`neighbours${side}`, this.maxEdges),
       scratch.floats(`weights${side}`, this.maxEdges),
     ];
+    this.listEdges(starts, allNeighbours, allWeights, leak, diagonal);
+    return new StoredNetwork(starts, allNeighbours, allWeights, leak, diagonal, scratch, side);
+  }
+
+  private listEdges(
+    starts: Int32Array,
+    allNeighbours: Int32Array,
+    allWeights: Float32Array,
+    leak: Float32Array,
+    diagonal: Float32Array,
+  ): void {
+    const { count, neighbours, weights } = this;
     starts[0] = 0;
     for (let group = 0, used = 0; group < count; group++) {
       const edges = this.visit(group);
@@ -108,6 +117,21 @@ export class Quotient implements Network {
       diagonal[group] = total;
       starts[group + 1] = used;
     }
-    return new StoredNetwork(starts, allNeighbours, allWeights, leak, diagonal, scratch, side);
   }
+}
+
+// One loop to a function: V8 compiles a hot loop on the fly, and throws that away at the next loop of the same call.
+
+function countMembers(parents: Int32Array, starts: Int32Array): void {
+  for (let node = 0; node < parents.length; node++)
+    if (parents[node] !== UNGROUPED) starts[parents[node] + 2]++;
+}
+
+function runningSum(values: Int32Array): void {
+  for (let index = 1; index < values.length; index++) values[index] += values[index - 1];
+}
+
+function listMembers(parents: Int32Array, starts: Int32Array, members: Int32Array): void {
+  for (let node = 0; node < parents.length; node++)
+    if (parents[node] !== UNGROUPED) members[starts[parents[node] + 1]++] = node;
 }
