@@ -47,6 +47,7 @@ export default defineConfig(({ mode }) => {
     plugins,
     worker,
     base: './',
+    optimizeDeps: { entries: ['index.html', 'src/app/engine/engine.ts', 'examples/web/*.html'] },
     server: { headers },
     preview: { headers },
     build: { outDir: 'site', license: true },

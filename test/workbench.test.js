@@ -284,6 +284,9 @@ test('at phone width nothing overflows, and the keyboard releases a particle', a
   await page.focus('#map');
   await page.keyboard.press('Enter');
   await page.waitForSelector('#travel::-p-text(Travel time 0.6)');
+  expect(
+    countPixels(await pixelsOf(page, '#map'), ([red, green, blue]) => red > 200 && green < 170 && blue > 200),
+  ).toBeGreaterThan(60);
   const background = async (value) => {
     await page.emulateMediaFeatures([{ name: 'prefers-color-scheme', value }]);
     return (await pixelsOf(page, 'header')).pixel(1, 1)[0];

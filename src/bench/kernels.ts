@@ -20,7 +20,10 @@ export async function measureCopy(backend: Backend, cells: number): Promise<numb
   const [x, y] = [0, 1].map(() => workspace.array(listLayout(count)));
   // Memory that was never written may all be one page of zeros.
   await runOnce(backend, [verbs.zero(y)]);
-  const seconds = await timeStep(backend, verbs.copy(x, y));
+  // The best of a few, since it stands for what the memory can do.
+  let seconds = Infinity;
+  for (let sample = 0; sample < 5; sample++)
+    seconds = Math.min(seconds, await timeStep(backend, verbs.copy(x, y)));
   workspace.release();
   return (8 * count) / seconds;
 }

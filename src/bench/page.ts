@@ -4,7 +4,7 @@ import { headline, tablesOf, type Table } from './tables.js';
 
 const STYLE = `
 :root { color-scheme: light dark; font: 15px/1.45 system-ui, sans-serif; }
-body { max-width: 1000px; margin: auto; padding: 16px; }
+body { max-width: 1100px; margin: auto; padding: 16px; }
 h2 { margin: 28px 0 8px; font-size: 17px; }
 div { overflow-x: auto; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }

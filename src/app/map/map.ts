@@ -1,5 +1,6 @@
 import { label } from '../../picture/ticks.js';
 import type { Reading } from '../engine/answer.js';
+import type { Frame } from '../engine/engine.js';
 import { lengthAlong, planeOf } from '../geometry.js';
 import type { Workbench } from '../workbench.js';
 import { COLOURS, drawAxes, drawCursor, drawLines, drawParticles, drawWells } from './overlay.js';
@@ -19,6 +20,8 @@ const ARROWS: Readonly<Partial<Record<string, readonly number[]>>> = {
 /** The canvas: it shows the engine's frames, and hands what the user does on it to the tools. */
 export class MapView {
   private projection: Projection | undefined;
+  private backdrop:
+    { frame: Frame; ink: string; image: OffscreenCanvas; ratio: number; projection: Projection } | undefined;
   private cursor: [number, number] | undefined;
   private scheduled = false;
   private reading = { underWay: false, stale: false };
@@ -117,22 +120,42 @@ export class MapView {
     });
   }
 
-  private paint(now: number): void {
-    const { canvas, tools, cursor } = this;
-    const { frame, scene } = this.workbench;
-    if (!frame) return;
+  /** All that stays the same until the next frame, since stroking its lines takes longer than an animation has. */
+  private backdropOf(frame: Frame, ink: string): NonNullable<MapView['backdrop']> {
+    if (this.backdrop?.frame === frame && this.backdrop.ink === ink) return this.backdrop;
     const ratio = Math.min(devicePixelRatio, 2);
-    const projection = (this.projection = new Projection(
+    const projection = new Projection(
       frame.geometry,
       frame.plane,
       frame.image.width / ratio,
       frame.image.height / ratio,
-    ));
+    );
     const [width, height] = [
       MARGIN.left + projection.width + MARGIN.right,
       MARGIN.top + projection.height + MARGIN.bottom,
     ];
-    [canvas.width, canvas.height] = [Math.round(width * ratio), Math.round(height * ratio)];
+    const image = new OffscreenCanvas(Math.round(width * ratio), Math.round(height * ratio));
+    // In memory, as a software GPU takes seconds over so many segments.
+    const context = image.getContext('2d', { willReadFrequently: true }) as OffscreenCanvasRenderingContext2D;
+    context.scale(ratio, ratio);
+    const box = [MARGIN.left, MARGIN.top, projection.width, projection.height] as const;
+    context.fillStyle = COLOURS.inactive;
+    context.fillRect(...box);
+    context.drawImage(frame.image, ...box);
+    drawAxes(context, projection, ink);
+    drawLines(context, projection, frame.flowLines, COLOURS.flowLine, true);
+    drawLines(context, projection, frame.particles, COLOURS.particle, false);
+    this.projection = projection;
+    return (this.backdrop = { frame, ink, image, ratio, projection });
+  }
+
+  private paint(now: number): void {
+    const { canvas, tools, cursor } = this;
+    const { frame, scene } = this.workbench;
+    if (!frame) return;
+    const { image, ratio, projection } = this.backdropOf(frame, getComputedStyle(this.readout).color);
+    if (canvas.width !== image.width || canvas.height !== image.height)
+      [canvas.width, canvas.height] = [image.width, image.height];
     const onWell = cursor && tools.wellAt(cursor, projection) >= 0;
     Object.assign(canvas.style, {
       width: `${canvas.width / ratio}px`,
@@ -140,17 +163,9 @@ export class MapView {
       cursor: onWell ? 'grab' : '',
     });
     const context = canvas.getContext('2d') as CanvasRenderingContext2D;
+    context.reset();
+    context.drawImage(image, 0, 0);
     context.scale(ratio, ratio);
-    const box = [MARGIN.left, MARGIN.top, projection.width, projection.height] as const;
-    context.fillStyle = COLOURS.inactive;
-    context.fillRect(...box);
-    context.drawImage(frame.image, ...box);
-    drawAxes(context, projection, getComputedStyle(this.readout).color);
-    context.beginPath();
-    context.rect(...box);
-    context.clip();
-    drawLines(context, projection, frame.flowLines, COLOURS.flowLine, true);
-    drawLines(context, projection, frame.particles, COLOURS.particle, false);
     if (frame.particles.length > 0) {
       const moves = !matchMedia('(prefers-reduced-motion)').matches;
       const longest = Math.max(...frame.particles.map(({ times }) => times[times.length - 1]));

@@ -6,7 +6,7 @@ import { indicesAt } from '../geometry.js';
 import type { Scene } from '../scene.js';
 import { MARGIN, type Projection } from './projection.js';
 
-type Context = CanvasRenderingContext2D;
+type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
 
 export const COLOURS = {
   flowLine: '#ff6a55e0',

@@ -24,7 +24,7 @@ function card(id: string, title: string, ...content: unknown[]): TemplateResult 
 }
 
 function figure(panel: Omit<Panel, 'title'>): unknown {
-  return unsafeHTML(plot([{ title: '', ...panel }], { width: 300, height: 190, themed: true }));
+  return unsafeHTML(plot([{ title: '', ...panel }], { width: 260, height: 180, themed: true }));
 }
 
 function table(
@@ -98,7 +98,7 @@ function convergence(workbench: Workbench, report: Report): TemplateResult {
 
 function levels({ levelSequence, levels: all }: Report): TemplateResult {
   const points = levelSequence.slice(0, SHOWN_CYCLES).map((level, cycle) => [cycle, level] as const);
-  const shape = (index: number): string => all.at(index)?.cells.join(' × ') ?? '';
+  const shape = (index: number): string => all.at(index)?.cells.join('\u00a0×\u00a0') ?? '';
   return card(
     'levels',
     'Level sequence',
@@ -128,7 +128,7 @@ function budget(report: Report | TransientReport): TemplateResult {
   return card(
     'budget',
     'Water budget',
-    table(['Volume per time', 'In', 'Out'], rows, ['All', label(inflow, 6), label(outflow, 6)]),
+    table(['Per time', 'In', 'Out'], rows, ['All', label(inflow, 6), label(outflow, 6)]),
     html`<p class="faint">${stored}It closes to ${label(Math.abs(discrepancy), 1)} of the flow.</p>`,
   );
 }
