@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { parseTarGzip } from 'nanotar';
@@ -30,7 +31,7 @@ describe("the packed library in someone's Vite app, with no configuration", () =
     mkdirSync(installed, { recursive: true });
     cpSync(join(ROOT, 'test/app'), root, { recursive: true });
     // From a copy without its scripts, since packing would build again under the other tests.
-    const source = join(root, 'source');
+    const source = mkdtempSync(join(tmpdir(), 'darcygrid-pack-'));
     const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
     cpSync(join(ROOT, 'dist'), join(source, 'dist'), { recursive: true });
     writeFileSync(join(source, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
@@ -44,6 +45,7 @@ describe("the packed library in someone's Vite app, with no configuration", () =
       mkdirSync(dirname(path), { recursive: true });
       writeFileSync(path, data);
     }
+    rmSync(source, { recursive: true });
     await build(config);
   });
 
