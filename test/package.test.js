@@ -38,3 +38,14 @@ test("the guide's commands run, in order", async () => {
   expect(commands.length).toBeGreaterThan(3);
   for (const command of commands) expect((await run(...command.split(' '))).status, command).toBe(0);
 });
+
+test('the type declarations need no other package', () => {
+  const paths = new Set(['index', 'io', 'bench'].map((name) => join(ROOT, 'dist/types', `${name}.d.ts`)));
+  for (const path of paths) {
+    for (const [, source] of readFileSync(path, 'utf8').matchAll(/from '([^']+)'/g)) {
+      expect(source, path).toMatch(/^\./);
+      paths.add(join(path, '..', source.replace(/\.js$/, '.d.ts')));
+    }
+  }
+  expect(paths.size).toBeGreaterThan(10);
+});

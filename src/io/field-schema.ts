@@ -32,6 +32,7 @@ export interface LayeredField extends Transform {
 
 export type FieldSource = number | string | FileField | LayeredField;
 
+/** @internal */
 export const pathSchema = z
   .string('must be the path of a file')
   .check(z.minLength(1, 'must be the path of a file'));
@@ -71,6 +72,7 @@ const layers = z
   .array(z.union([z.number(), pathSchema, fileField], message), 'must be a list')
   .check(z.minLength(1, 'must not be empty'));
 
+/** @internal */
 export const fieldSourceSchema: z.ZodMiniType<FieldSource> = z.union(
   [
     z.number(),
