@@ -32,7 +32,8 @@ export function useChrome() {
 
 /** What the user sees of an element. */
 export async function pixelsOf(page, selector) {
-  return decodePng(await (await page.$(selector)).screenshot());
+  // Capturing beyond the viewport shrinks the window for a moment, and a page may redraw itself to fit.
+  return decodePng(await (await page.$(selector)).screenshot({ captureBeyondViewport: false }));
 }
 
 export function countPixels({ width, height, pixel }, matches) {
