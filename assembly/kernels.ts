@@ -1,4 +1,6 @@
 import { Kernel, TaskWord } from '../src/backend/cpu/abi';
+import { beginUnits, pairUnits, relabel, renumberUnits } from './aggregation/pairing';
+import { colourUnits, writeUnits } from './aggregation/quotient';
 import { coarsenBlocks, prolongAlong, restrictAlong } from './blocks';
 import {
   accumulate,
@@ -135,6 +137,18 @@ export function runKernel(task: Task, from: i32, to: i32): v128 {
       return transmissibility(task, from, to);
     case Kernel.addSparse:
       return addSparse(task);
+    case Kernel.beginUnits:
+      return beginUnits(task, from, to);
+    case Kernel.pairUnits:
+      return pairUnits(task, from, to);
+    case Kernel.renumberUnits:
+      return renumberUnits(task);
+    case Kernel.relabel:
+      return relabel(task, from, to);
+    case Kernel.colourUnits:
+      return colourUnits(task, from, to);
+    case Kernel.writeUnits:
+      return writeUnits(task, from, to);
   }
   return unreachable();
 }

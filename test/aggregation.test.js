@@ -1,70 +1,126 @@
 import { describe, expect, test } from 'vitest';
+import { slotOfCell } from '../src/backend/layout.ts';
 import { storedStencil } from '../src/backend/matrix.ts';
+import { SLICE } from '../src/backend/verbs.ts';
 import { createHierarchy } from '../src/methods/hierarchies.ts';
 import { PRESETS } from '../src/methods/parts.ts';
-import { GridNetwork } from '../src/multigrid/aggregation/network.ts';
-import { placeByColour, placeInOrder } from '../src/multigrid/aggregation/packing.ts';
-import { aggregate } from '../src/multigrid/aggregation/pairing.ts';
-import { Quotient } from '../src/multigrid/aggregation/quotient.ts';
+import { coarsen } from '../src/multigrid/aggregation/coarsen.ts';
 import { createSolver } from '../src/node.ts';
-import { readGrid } from '../src/problem/grid.ts';
-import { readModel } from '../src/problem/model.ts';
 import { BACKENDS } from './support/backends.js';
 import { expectClose, expectSolved, expectSum } from './support/checks.js';
 import { withMatrix } from './support/fixture.js';
 import { conductivities, messyProblem, seeded, simpleProblem } from './support/random.js';
 import * as reference from './support/reference.js';
 
-const networkOf = (problem) => GridNetwork.ofDomain(readModel(problem, readGrid(problem.grid)).domain);
+/** The first coarse levels. Each gives the parent slot of every cell, and the edges of a slot. */
+function coarseLevels(problem, { depth = 1, threads, smoothed = true } = {}) {
+  return withMatrix(
+    () => ({ backend: 'cpu', threads }),
+    problem,
+    async ({ backend, workspace, layout, A, naive }) => {
+      const read = async (list) => (await backend.readWords(list, list.layout.span)).slice();
+      const levels = [];
+      let fine = { layout, count: layout.span, weights: A };
+      let parents = Array.from(naive.leak, (_, cell) => slotOfCell(layout, cell));
+      while (levels.length < depth) {
+        fine = await coarsen(backend, workspace, fine, () => smoothed);
+        const [map, links, bits] = await Promise.all(
+          [fine.parents, fine.weights.links, fine.weights.values].map(read),
+        );
+        const values = new Float32Array(bits.buffer);
+        const edgesOf = (slot) => {
+          const edges = new Map();
+          for (let edge = links[slot]; edge < links[slot + SLICE]; edge += SLICE)
+            if (links[edge]) edges.set(links[edge], values[edge]);
+          return edges;
+        };
+        parents = parents.map((slot) => map[slot]);
+        levels.push({ ...fine, parents, links, values, edgesOf, naive });
+      }
+      return levels;
+    },
+  );
+}
 
 describe('aggregates', () => {
-  test('never straddle a weak face between strong cells', () => {
+  test('never straddle a weak face between strong cells', async () => {
     const cells = reference.cellsOf([24, 24]);
-    const side = ({ at }) => Math.floor(at[1] / 3) % 2;
     const y = cells.map((cell) => (cell.at[1] % 3 === 0 ? 1e-6 : 1));
-    const { parents, count } = aggregate(networkOf(simpleProblem([24, 24], { conductivity: { x: 1, y } })));
-    const sides = Array.from({ length: count }, () => new Set());
-    for (const cell of cells) sides[parents[cell.index]]?.add(side(cell));
-    expect(sides.every(({ size }) => size === 1)).toBe(true);
+    const [{ parents, count }] = await coarseLevels(simpleProblem([24, 24], { conductivity: { x: 1, y } }));
+    const sides = new Map();
+    for (const { index, at } of cells.filter((cell) => parents[cell.index]))
+      sides.set(parents[index], (sides.get(parents[index]) ?? new Set()).add(Math.floor(at[1] / 3) % 2));
+    expect([...sides.values()].map(({ size }) => size)).toEqual(Array(count).fill(1));
     expect(count).toBeLessThan(cells.length / 3);
   });
 
-  test('cover only active cells, so a masked grid has small coarse levels', () => {
+  test('cover only active cells, so a masked grid has small coarse levels', async () => {
     const active = reference.cellsOf([30, 30, 10]).map(({ at }) => Number(at[1] < 3));
-    const { parents, count } = aggregate(networkOf(simpleProblem([30, 30, 10], { active })));
-    expect(active.every((inside, cell) => inside || parents[cell] < 0)).toBe(true);
+    const [{ parents, count }] = await coarseLevels(simpleProblem([30, 30, 10], { active }));
+    expect(active.every((inside, cell) => inside || parents[cell] === 0)).toBe(true);
     expect(count).toBeLessThan(900 / 2.5);
   });
 
-  test('get colours that no two neighbours share', () => {
-    const fine = networkOf(messyProblem([14, 12, 9], 1));
-    const coarse = new Quotient(fine, aggregate(fine)).toLevel();
-    const { slots, ranges } = placeByColour(coarse);
-    const colourOf = (node) => ranges.findIndex(([first, end]) => slots[node] >= first && slots[node] < end);
-    expect(new Set(slots).size).toBe(coarse.count);
-    for (let node = 0; node < coarse.count; node++) {
-      expect([...coarse.neighbours.subarray(0, coarse.visit(node))].map(colourOf)).not.toContain(
-        colourOf(node),
-      );
-    }
+  test('follow strong faces from one thread’s block into the next', async () => {
+    const problem = simpleProblem([100, 100, 4], { conductivity: { x: 1e-6, y: 1e-6, z: 1 } });
+    const [{ parents, count }] = await coarseLevels(problem);
+    expect(parents).toEqual(parents.map((_, cell) => parents[cell % 10_000]));
+    expect(count).toBe(10_000);
+  });
+
+  test.each([[[14, 12, 9]], [[52, 45, 40]], [[330, 301]]])(
+    'of %j sum their faces, and get colours that no two neighbours share',
+    async (cells) => {
+      for (const { parents, ranges, count, edgesOf, naive } of await coarseLevels(messyProblem(cells, 1), {
+        depth: 2,
+      })) {
+        const expected = new Map([...new Set(parents)].filter(Boolean).map((slot) => [slot, new Map()]));
+        naive.faces.forEach((faces, axis) =>
+          faces.forEach((weight, cell) => {
+            const ends = [parents[cell], parents[cell + [1, cells[0], cells[0] * cells[1]][axis]]];
+            if (!(weight > 0 && ends[0] && ends[1] && ends[0] !== ends[1])) return;
+            for (const [from, to] of [ends, ends.toReversed()])
+              expected.get(from).set(to, (expected.get(from).get(to) ?? 0) + weight);
+          }),
+        );
+        expect(expected.size).toBe(count);
+        const colourOf = (slot) => ranges.findIndex(([first, end]) => slot >= first && slot < end);
+        const isRight = ([slot, edges]) => {
+          const found = edgesOf(slot);
+          return (
+            colourOf(slot) >= 0 &&
+            found.size === edges.size &&
+            [...edges].every(
+              ([other, weight]) =>
+                Math.abs(found.get(other) / weight - 1) < 1e-5 && colourOf(other) !== colourOf(slot),
+            )
+          );
+        };
+        expect([...expected].filter((entry) => !isRight(entry))).toEqual([]);
+      }
+    },
+  );
+
+  test('are the same on any number of threads', async () => {
+    const problem = messyProblem([52, 45, 40], 2);
+    const [alone, ...others] = await Promise.all(
+      [1, 2, 5].map(async (threads) => (await coarseLevels(problem, { depth: 2, threads }))[1]),
+    );
+    for (const other of others)
+      for (const key of ['parents', 'links', 'values']) expect(other[key]).toEqual(alone[key]);
   });
 });
 
 describe.each(BACKENDS)('aggregation on %s', (_, options) => {
   /** The first coarse level, with its prolongation and matrix worked out naively from the same aggregates. */
-  const withCoarseLevel = (problem, place, work) =>
+  const withCoarseLevel = (problem, smoothed, work) =>
     withMatrix(options, problem, async (fixture) => {
       const { workspace, domain, A, naive } = fixture;
       const hierarchy = createHierarchy(workspace, storedStencil(A), PRESETS.aggregation);
       await hierarchy.update(domain);
       const [{ transfer }, level] = hierarchy.levels;
-      const fine = GridNetwork.ofDomain(domain);
-      const grouping = aggregate(fine);
-      const { slots, ranges, layout } = place(new Quotient(fine, grouping).toLevel());
-      const P = {
-        shape: [layout.span, 1, 1],
-        rows: [...grouping.parents].map((parent) => (parent < 0 ? [] : [[1, slots[parent]]])),
-      };
+      const [{ parents, ranges, layout }] = await coarseLevels(problem, { smoothed });
+      const P = { shape: [layout.span, 1, 1], rows: parents.map((parent) => (parent ? [[1, parent]] : [])) };
       const apply = (x) => reference.restrict(P, reference.multiply(naive, reference.prolong(P, x)));
       const scales = reference.restrict(P, reference.diagonal(naive));
       // A list's entry i is in slot i, and `read` takes the even cells from its first half.
@@ -84,7 +140,7 @@ describe.each(BACKENDS)('aggregation on %s', (_, options) => {
   test.each([[[16, 14, 9]], [[40, 33, 21]]])(
     'the graph below %j is PᵀAP, with its transfers and sweeps',
     (cells) =>
-      withCoarseLevel(messyProblem(cells, 6), placeByColour, async (fixture) => {
+      withCoarseLevel(messyProblem(cells, 6), true, async (fixture) => {
         const {
           naive,
           vector,
@@ -142,7 +198,7 @@ describe.each(BACKENDS)('aggregation on %s', (_, options) => {
   test.each([2, 10])('the last level is solved exactly, with conductivities over %d decades', (decades) =>
     withCoarseLevel(
       simpleProblem([9, 8, 7], { conductivity: conductivities(504, decades, seeded(3)) }),
-      ({ count }) => placeInOrder(count),
+      false,
       async ({ run, level, apply, scales, readList, list, random }) => {
         const rhs = apply(random());
         const x = list(rhs);

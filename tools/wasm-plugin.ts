@@ -24,7 +24,10 @@ export function wasm(): Plugin {
     async load(id) {
       if (id !== `\0${ID}`) return null;
       const sources = [
-        ...readdirSync(join(ROOT, 'assembly')).map((name) => join(ROOT, 'assembly', name)),
+        ...readdirSync(join(ROOT, 'assembly'), { recursive: true, encoding: 'utf8' })
+          .filter((name) => name.endsWith('.ts'))
+          .map((name) => join(ROOT, 'assembly', name)),
+        join(ROOT, 'src/backend/units-abi.ts'),
         join(ROOT, 'src/backend/cpu/abi.ts'),
         join(ROOT, 'tools/wasm-plugin.ts'),
       ];

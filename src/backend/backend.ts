@@ -171,8 +171,6 @@ export interface Backend {
   /** One field of an array, as an array of its own in the same memory. */
   fieldOf(array: DeviceArray, index: number): DeviceArray;
   releaseArray(array: DeviceArray): void;
-  /** A hint that about this much more is going to be allocated, once the host has done some work. */
-  anticipate?(bytes: number): void;
   createScalar(): Scalar;
   releaseScalar(scalar: Scalar): void;
 
@@ -185,8 +183,6 @@ export interface Backend {
   write(array: DeviceArray, values: HostField, factor?: number): void;
   /** Copies data that is already in the order of the array's slots. */
   writeSlots(array: DeviceArray, data: ArrayBufferView): void;
-  /** Has `work` write the words of new arrays, in place where the backend can. */
-  fillSlots(arrays: readonly DeviceArray[], work: (words: Uint32Array[]) => void): Promise<void>;
   setScalar(scalar: Scalar, value: number): void;
   /** In the order of the slots. It may be the backend's own memory, so use it before the next call. */
   readSlots(array: DeviceArray): Promise<Float32Array | Float64Array>;

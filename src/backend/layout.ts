@@ -64,14 +64,6 @@ export function slotOfCell(layout: Layout, cell: number): number {
   return slotOf(layout, rowStart(layout, row % ny, Math.floor(row / ny)) + (cell % nx));
 }
 
-export function slotsOfCells(layout: Layout): Int32Array {
-  const slots = new Int32Array(cellCount(layout.cells));
-  forEachRowOfFields(layout, slots.length, (start, even, odd) => {
-    for (let i = 0, nx = layout.cells[0]; i < nx; i++) slots[start + i] = (i & 1 ? odd : even) + (i >> 1);
-  });
-  return slots;
-}
-
 type Floats = Float32Array | Float64Array;
 
 /** Copies `factor` times one or more fields, in the user's order, into slots. */

@@ -1,6 +1,7 @@
 import { CapacityError, DeviceError, InputError } from '../errors.js';
-import type { Grid } from '../problem/grid.js';
+import type { Grid, Shape } from '../problem/grid.js';
 import type { Backend, BACKENDS } from './backend.js';
+import type { HostBackend } from './host.js';
 import { defaultDevice } from './webgpu/adapter.js';
 import { WebGpuBackend } from './webgpu/backend.js';
 
@@ -10,15 +11,18 @@ export interface BackendChoice {
   threads?: number;
 }
 
+/** The CPU backend. It is loaded on demand, so that an app that stays on the GPU never fetches it. */
+export async function openHost(cells: Shape, threads?: number): Promise<HostBackend> {
+  return (await import('./cpu/backend.js')).openCpuBackend(cells, threads);
+}
+
 /** Says why it chose as it did. Refuses a grid that will not fit before anything is allocated. */
 export async function openBackend(
   choice: BackendChoice,
   grid: Grid,
 ): Promise<{ backend: Backend; reason: string }> {
   const { backend = 'auto', device, threads } = choice;
-  // Loaded on demand, so that an app that stays on the GPU never fetches it.
-  const cpu = async (): Promise<Backend> =>
-    (await import('./cpu/backend.js')).openCpuBackend(grid.cells, threads);
+  const cpu = (): Promise<Backend> => openHost(grid.cells, threads);
   if (backend === 'cpu') {
     if (device) throw new InputError('device', 'cannot be used with backend "cpu"');
     return { backend: await cpu(), reason: 'it was asked for' };

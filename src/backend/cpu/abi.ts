@@ -64,6 +64,12 @@ export enum Kernel {
   scatter,
   transmissibility,
   addSparse,
+  beginUnits,
+  pairUnits,
+  renumberUnits,
+  relabel,
+  colourUnits,
+  writeUnits,
 }
 
 export enum GridWord {

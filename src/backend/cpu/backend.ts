@@ -8,12 +8,12 @@ import {
   bytesOf,
   FROM_ZERO,
   type Colours,
-  type Backend,
   type DeviceArray,
   type ElementType,
   type Operator,
 } from '../backend.js';
 import type { Program, Scalar, Step, Usage } from '../backend.js';
+import type { HostBackend, HostStep } from '../host.js';
 import { createLayout, roundUp, type Layout } from '../layout.js';
 import { ScalarTable } from '../scalars.js';
 import { bytesMoved } from '../traffic.js';
@@ -39,7 +39,7 @@ const CELLS_PER_THREAD = 16000;
 const DEFAULT_MAX_THREADS = 8;
 const LEAST_BYTES_PER_CELL = 48;
 
-export async function openCpuBackend(cells: Shape, wanted: number | undefined): Promise<Backend> {
+export async function openCpuBackend(cells: Shape, wanted: number | undefined): Promise<HostBackend> {
   requireWithinAddressSpace(cells);
   const count = cellCount(cells);
   const useful = Math.min(platform.cores(), DEFAULT_MAX_THREADS, Math.ceil(count / CELLS_PER_THREAD));
@@ -53,7 +53,7 @@ export async function openCpuBackend(cells: Shape, wanted: number | undefined): 
   return new CpuBackend(await Team.start(threads, pages, maxPages), cells);
 }
 
-class CpuBackend implements Backend {
+class CpuBackend implements HostBackend {
   readonly name = 'cpu';
   readonly software = false;
   readonly compileSeconds = 0;
@@ -118,13 +118,13 @@ class CpuBackend implements Backend {
     for (const data of new Set(axes.map((axis) => conductivity[axis].data))) {
       const sharing = axes.filter((axis) => conductivity[axis].data === data);
       const staged = this.heap.allocate(8 * medium.grid.count, false);
-      const copy = ([{ buffer, byteOffset }]: Uint32Array[]): void =>
+      const copy = ({ buffer, byteOffset }: Uint32Array): void =>
         copyFreeCells(
           conductivity[sharing[0]],
           free,
           new Float64Array(buffer, byteOffset, medium.grid.count),
         );
-      void this.heap.enqueue((team) => team.fill([[staged, 8 * medium.grid.count]], copy));
+      void this.heap.enqueue((team) => team.fill(staged, 2 * medium.grid.count, copy));
       this.submit(
         sharing.map((axis) => {
           const addresses = [
@@ -165,13 +165,17 @@ class CpuBackend implements Backend {
     this.heap.write(addressOf(array), data);
   }
 
-  fillSlots(arrays: readonly DeviceArray[], work: (words: Uint32Array[]) => void): Promise<void> {
-    return this.heap.enqueue((team) =>
-      team.fill(
-        arrays.map((array) => [addressOf(array), bytesOf(array)]),
-        work,
-      ),
-    );
+  fillWords(array: DeviceArray, length: number, work: (words: Uint32Array) => void): Promise<void> {
+    return this.heap.enqueue((team) => team.fill(addressOf(array), length, work));
+  }
+
+  async readWords(array: DeviceArray, length: number): Promise<Uint32Array> {
+    const { buffer, byteOffset } = await this.heap.enqueue((team) => team.read(addressOf(array), 4 * length));
+    return new Uint32Array(buffer, byteOffset, length);
+  }
+
+  perform(steps: readonly HostStep[]): void {
+    this.submit(steps.flatMap((step) => this.tasksOf(step)));
   }
 
   setScalar(scalar: Scalar, value: number): void {
@@ -215,7 +219,7 @@ class CpuBackend implements Backend {
     this.heap.dispose();
   }
 
-  private tasksOf({ kernel, arrays, ...step }: Step): Task[] {
+  private tasksOf({ kernel, arrays, ...step }: Step | HostStep): Task[] {
     const addresses = Object.values(arrays).map((array) => addressOf(array));
     if (kernel !== 'restrictResidual') return [{ ...step, kernel, addresses }];
     // Here it pays to store each residual, in a group, and not to compute it for both its coarse cells.

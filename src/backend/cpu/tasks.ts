@@ -8,6 +8,8 @@ export interface Task extends Omit<Step, 'kernel' | 'arrays'> {
   readonly kernel: keyof typeof Kernel;
   readonly addresses: readonly number[];
   readonly factor?: number;
+  /** The task divides these between threads, and not rows. */
+  readonly blocks?: number;
 }
 
 /** Below this many cells, a step takes less time than sharing it out. */
@@ -70,11 +72,13 @@ function mainGrid({ grid, other, kernel }: Task): Layout | undefined {
 }
 
 export function isShared(task: Task): boolean {
+  if (task.blocks) return task.blocks > 1;
   if (task.range) return task.range[1] - task.range[0] >= SHARED_NODES;
   return task.items === undefined && Math.max(task.grid?.span ?? 0, task.other?.span ?? 0) >= SHARED_CELLS;
 }
 
 function rowsOf(task: Task): number {
+  if (task.blocks) return task.blocks;
   const [nx, ny, nz] = mainGrid(task)?.cells ?? [1, 0, 0];
   return task.range ? Math.ceil((task.range[1] - task.range[0]) / nx) : ny * nz;
 }
@@ -122,8 +126,8 @@ function encodeTask(task: Task): Int32Array {
   words[TaskWord.kernel] = Kernel[task.kernel];
   words[TaskWord.rows] = rowsOf(task);
   words.set(task.range ?? [], TaskWord.range);
-  words[TaskWord.chunk] =
-    grid && isShared(task) ? Math.ceil((task.lines ? grid.span : CHUNK_CELLS) / grid.cells[0]) : 0;
+  if (grid && isShared(task))
+    words[TaskWord.chunk] = Math.ceil((task.lines ? grid.span : CHUNK_CELLS) / grid.cells[0]);
   words[TaskWord.axis] = task.axis ?? 0;
   words[TaskWord.mode] = task.mode ?? 0;
   words[TaskWord.colours] = task.colours ?? BOTH;

@@ -76,17 +76,13 @@ export class Team {
     else await this.members[0].ask({ type: 'write', address, bytes });
   }
 
-  /** Has `work` write ranges of memory, in place if it is shared. */
-  async fill(
-    ranges: readonly (readonly [address: number, bytes: number])[],
-    work: (words: Uint32Array[]) => void,
-  ): Promise<void> {
-    const { memory } = this;
-    const words = ranges.map(([address, bytes]) =>
-      memory ? new Uint32Array(memory.buffer, address, bytes / 4) : new Uint32Array(bytes / 4),
-    );
+  /** Has `work` write this many words, in place if the memory is shared. */
+  async fill(address: number, length: number, work: (words: Uint32Array) => void): Promise<void> {
+    const words = this.memory
+      ? new Uint32Array(this.memory.buffer, address, length)
+      : new Uint32Array(length);
     work(words);
-    if (!memory) for (const [index, [address]] of ranges.entries()) await this.write(address, words[index]);
+    if (!this.memory) await this.write(address, words);
   }
 
   async clear(address: number, length: number): Promise<void> {

@@ -107,13 +107,6 @@ export class WebGpuBackend implements Backend {
     this.memory.write(buffer, offset, data as ArrayBufferView<ArrayBuffer>);
   }
 
-  fillSlots(arrays: readonly DeviceArray[], work: (words: Uint32Array[]) => void): Promise<void> {
-    const words = arrays.map((array) => new Uint32Array(bytesOf(array) / 4));
-    work(words);
-    arrays.forEach((array, index) => this.writeSlots(array, words[index]));
-    return Promise.resolve();
-  }
-
   setScalar(scalar: Scalar, value: number): void {
     this.control.setScalar(scalar, value);
   }

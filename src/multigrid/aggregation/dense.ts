@@ -1,22 +1,24 @@
-import type { StoredNetwork } from './network.js';
-import type { Placement } from './packing.js';
+import { SLICE } from '../../backend/verbs.js';
 
 /**
- * A small level's inverse, by slots, as two factors to apply in turn: D⁻¹L⁻¹ and L⁻ᵀ. In one f32 matrix, the
+ * The inverse of a small graph, whose nodes lie in one range of slots, as two factors to apply in turn: D⁻¹L⁻¹ and L⁻ᵀ. In one f32 matrix, the
  * response of a nearly isolated body as a whole would drown all detail within it.
  *
  * Elimination keeps the flux form (Grassmann, Taksar and Heyman 1985). Nothing is subtracted, so any contrast is
  * resolved.
  */
 export function inverseFactors(
-  { count: n, starts, allNeighbours, allWeights, ...level }: StoredNetwork,
-  { layout: { span }, slots }: Placement,
+  links: Uint32Array,
+  values: Float32Array | Float64Array,
+  [start, end]: readonly [number, number],
+  span: number,
 ): Float32Array[] {
-  const leak = Float64Array.from(level.leak);
+  const n = end - start;
+  const leak = Float64Array.from(values.subarray(start, end));
   const upper = new Float64Array(n * n);
-  for (let node = 0; node < n; node++) {
-    for (let edge = starts[node]; edge < starts[node + 1]; edge++)
-      upper[node * n + allNeighbours[edge]] = allWeights[edge];
+  for (let slot = start; slot < end; slot++) {
+    for (let edge = links[slot]; edge < links[slot + SLICE] && links[edge] > 0; edge += SLICE)
+      upper[(slot - start) * n + links[edge] - start] = values[edge];
   }
   const inverseOfL = new Float64Array(n * n);
   const [first, second] = [new Float32Array(span * span), new Float32Array(span * span)];
@@ -32,8 +34,8 @@ export function inverseFactors(
       addMultiple(inverseOfL, i * n, k * n, share, 0, k + 1);
     }
     for (let j = 0; j <= k && pivot > 0; j++) {
-      first[slots[j] * span + slots[k]] = inverseOfL[k * n + j] / pivot;
-      second[slots[k] * span + slots[j]] = inverseOfL[k * n + j];
+      first[(start + j) * span + start + k] = inverseOfL[k * n + j] / pivot;
+      second[(start + k) * span + start + j] = inverseOfL[k * n + j];
     }
   }
   return [first, second];

@@ -1,24 +1,16 @@
 /** Levels made from the coefficients. The finest stays a stencil, and the others are sparse graphs. */
 import { BOTH, runOnce, type DeviceArray, type Operator, type Step } from '../../backend/backend.js';
-import { listLayout, slotsOfCells, type Layout } from '../../backend/layout.js';
+import type { HostLevel } from '../../backend/host.js';
+import { listLayout, type Layout } from '../../backend/layout.js';
 import { coefficientsOf, type Stencil } from '../../backend/matrix.js';
 import * as verbs from '../../backend/verbs.js';
 import type { Workspace } from '../../backend/workspace.js';
 import { haveSameCells, type Domain } from '../../problem/domain.js';
 import { stencilLevel, type CreateSmoother, type Hierarchy, type Level, type Transfer } from '../level.js';
 import { directSolver } from '../smoothers.js';
+import { coarsen, type CoarseLevel } from './coarsen.js';
 import { inverseFactors } from './dense.js';
-import { GridNetwork, type LevelNetwork, type StoredNetwork } from './network.js';
-import {
-  packGraph,
-  packTransfers,
-  placeByColour,
-  placeInOrder,
-  type Packing,
-  type Placement,
-} from './packing.js';
-import { aggregate } from './pairing.js';
-import { Quotient, type Grouping } from './quotient.js';
+import { atSite, type Site } from './site.js';
 
 /** A level with no more nodes than this is solved directly, which spares the many visits to smaller ones. */
 const DIRECT_NODES = 250;
@@ -38,9 +30,9 @@ interface AggregationOptions {
 }
 
 /** A level, with what the transfer to the next needs of it. */
-interface Rung extends Pick<Placement, 'layout' | 'slots'> {
+interface Rung {
   readonly level: Level;
-  readonly network: LevelNetwork;
+  readonly layout: Layout;
   readonly weights: Operator | verbs.Graph;
   readonly residual: (x: DeviceArray, b: DeviceArray, r: DeviceArray) => Step;
 }
@@ -48,7 +40,9 @@ interface Rung extends Pick<Placement, 'layout' | 'slots'> {
 export class Aggregation implements Hierarchy {
   levels: Level[] = [];
   refresh: Step[] = [];
-  private built: { workspace: Workspace; domain: Domain; groupings: Grouping[] } | undefined;
+  private built: { workspace: Workspace; domain: Domain } | undefined;
+  /** Factors the last level again from its weights on the device, if it is solved directly. */
+  private refactor: (() => Promise<void>) | undefined;
 
   constructor(
     private readonly workspace: Workspace,
@@ -58,80 +52,79 @@ export class Aggregation implements Hierarchy {
   ) {}
 
   async update(domain: Domain): Promise<boolean> {
-    const { built, finest } = this;
-    const { follows } = this.options;
-    const operator = coefficientsOf(finest);
-    const kept = built && haveSameCells(built.domain, domain) ? built.groupings : [];
-    built?.workspace.release();
-    const [workspace, groupings] = [this.workspace.child(), [] as Grouping[]];
-    this.built = { workspace, domain, groupings: this.options.reuseAggregates ? groupings : [] };
-
-    workspace.backend.anticipate?.(BYTES_PER_CELL * domain.medium.grid.count);
-    let rung: Rung | undefined = {
-      level: stencilLevel(workspace, finest, this.createSmoother),
-      // The CPU's copy of the matrix is at hand. A GPU's comes back only if the host has no other.
-      network:
-        follows || workspace.backend.name === 'cpu'
-          ? await GridNetwork.ofOperator(workspace.backend, operator, domain.medium.grid)
-          : GridNetwork.ofDomain(domain),
-      weights: operator,
-      layout: finest.layout,
-      slots: slotsOfCells(finest.layout),
-      residual: (x, b, r) => finest.residual(x, b, r),
-    };
-    this.levels = [rung.level];
-    this.refresh = [...rung.level.smoother.setup];
-    for (let budget = rung.network.count; rung;) {
-      const grouping: Grouping = kept.at(groupings.length) ?? aggregate(rung.network);
-      groupings.push(
-        this.options.reuseAggregates ? { ...grouping, parents: grouping.parents.slice() } : grouping,
-      );
-      if (grouping.count === 0) break;
-      const groups: Quotient = new Quotient(rung.network, grouping);
-      const network = groups.toLevel();
-      const direct = !follows && network.count <= DIRECT_NODES;
-      const placement: Placement = direct ? placeInOrder(network.count) : placeByColour(network);
-      const { layout, weights }: Rung = rung;
-      const [members, parents] = await storeBoth(
-        workspace,
-        packTransfers(groups, rung, placement),
-        'u32',
-        layout,
-      );
-      rung.level.transfer = transferBetween(workspace, rung, members, parents, placement.layout);
-      budget *= COST_RATIO;
-      const iterates = 2 * network.count <= budget && network.count > FEW_NODES;
-      if (iterates) budget /= 2;
-      rung = direct ? undefined : await graphRung(workspace, network, placement, iterates);
-      if (rung)
-        this.refresh.push(
-          verbs.regather(weights, parents, members, rung.weights as verbs.Graph, rung.layout),
-        );
-      this.levels.push(rung?.level ?? directLevel(workspace, network, placement));
+    const { built, options } = this;
+    const { backend } = this.workspace;
+    if (options.reuseAggregates && built && haveSameCells(built.domain, domain)) {
+      await runOnce(backend, this.refresh);
+      await this.refactor?.();
+      return false;
     }
-    await runOnce(workspace.backend, this.levels[0].smoother.setup);
+    built?.workspace.release();
+    const workspace = this.workspace.child();
+    this.built = { workspace, domain };
+    await atSite(workspace, coefficientsOf(this.finest), options.follows ? undefined : domain, (site) =>
+      this.build(workspace, site, domain.medium.grid.count),
+    );
+    await runOnce(backend, this.levels[0].smoother.setup);
     return true;
   }
-}
 
-/** The first list is of indices. */
-async function storeBoth(
-  workspace: Workspace,
-  packing: Packing,
-  second: 'f32' | 'u32',
-  owner: Layout,
-): Promise<DeviceArray[]> {
-  const arrays = packing.lengths.map((length, index) =>
-    workspace.array(listLayout(length, owner), index ? second : 'u32'),
-  );
-  await workspace.backend.fillSlots(arrays, ([first, other]) => packing.write(first, other));
-  return arrays;
-}
+  private async build(workspace: Workspace, site: Site, cells: number): Promise<void> {
+    const { finest } = this;
+    const { layout } = finest;
+    const isSmoothed = (count: number): boolean => this.options.follows || count > DIRECT_NODES;
+    site.host.anticipate(BYTES_PER_CELL * cells);
+    let rung: Rung = {
+      level: stencilLevel(workspace, finest, this.createSmoother),
+      layout,
+      weights: coefficientsOf(finest),
+      residual: (x, b, r) => finest.residual(x, b, r),
+    };
+    [this.levels, this.refresh, this.refactor] = [[rung.level], [...rung.level.smoother.setup], undefined];
+    let fine: HostLevel = { layout, count: layout.span, weights: site.operator };
+    for (let budget = cells * COST_RATIO; ; budget *= COST_RATIO) {
+      const coarse: CoarseLevel | undefined = await coarsen(site.host, site.workspace, fine, isSmoothed);
+      if (!coarse) return;
+      const [members, parents, links, values] = await Promise.all(
+        [coarse.members, coarse.parents, coarse.weights.links, coarse.weights.values].map((list) =>
+          site.deliver(list),
+        ),
+      );
+      rung.level.transfer = transferBetween(workspace, rung, members, parents, coarse.layout);
+      this.refresh.push(verbs.regather(rung.weights, parents, members, { links, values }, coarse.layout));
+      if (!isSmoothed(coarse.count)) return this.endWithDirectLevel(workspace, site, coarse, values);
 
-function store(workspace: Workspace, data: Float32Array, owner: Layout): DeviceArray {
-  const array = workspace.array(listLayout(data.length, owner));
-  workspace.backend.writeSlots(array, data);
-  return array;
+      const iterates = 2 * coarse.count <= budget && coarse.count > FEW_NODES;
+      if (iterates) budget /= 2;
+      [fine, rung] = [coarse, graphRung({ links, values }, coarse, iterates)];
+      this.levels.push(rung.level);
+    }
+  }
+
+  private async endWithDirectLevel(
+    workspace: Workspace,
+    { host }: Site,
+    { count, layout, ranges, weights }: CoarseLevel,
+    values: DeviceArray,
+  ): Promise<void> {
+    const { backend } = workspace;
+    const links = (await host.readWords(weights.links, values.layout.span)).slice();
+    const factors = [0, 1].map(() => workspace.array(listLayout(layout.span ** 2, layout)));
+    const factor = (numbers: Float32Array | Float64Array): void =>
+      inverseFactors(links, numbers, ranges[0], layout.span).forEach((data, index) =>
+        backend.writeSlots(factors[index], data),
+      );
+    factor(await host.readSlots(weights.values));
+    this.refactor = async () => factor(await backend.readSlots(values));
+    const between = workspace.array(layout);
+    this.levels.push({
+      cells: [count],
+      smoother: directSolver((x, b) => [
+        verbs.multiplyDense(factors[0], between, b),
+        verbs.multiplyDense(factors[1], x, between),
+      ]),
+    });
+  }
 }
 
 function transferBetween(
@@ -153,15 +146,7 @@ function transferBetween(
 }
 
 /** Smoothed by one Gauss-Seidel sweep through the colours, and one back. */
-async function graphRung(
-  workspace: Workspace,
-  network: StoredNetwork,
-  placement: Placement,
-  iterates: boolean,
-): Promise<Rung> {
-  const { layout, slots, ranges } = placement;
-  const [links, values] = await storeBoth(workspace, packGraph(network, placement), 'f32', layout);
-  const graph = { links, values };
+function graphRung(graph: verbs.Graph, { count, layout, ranges }: CoarseLevel, iterates: boolean): Rung {
   const before = (x: DeviceArray, b: DeviceArray): Step[] => [
     verbs.zero(x),
     ...ranges.map((range) => verbs.relaxNodes(graph, x, b, range)),
@@ -169,7 +154,7 @@ async function graphRung(
   const after = (x: DeviceArray, b: DeviceArray): Step[] =>
     ranges.map((range) => verbs.relaxNodes(graph, x, b, range)).reverse();
   const level: Level = {
-    cells: [network.count],
+    cells: [count],
     matrix: iterates
       ? { layout, multiply: (x, q, r, alpha) => [verbs.graphMultiply(graph, x, q, r, alpha)] }
       : undefined,
@@ -183,24 +168,8 @@ async function graphRung(
   };
   return {
     level,
-    network,
-    weights: graph,
     layout,
-    slots,
+    weights: graph,
     residual: (x, b, r) => verbs.graphResidual(graph, x, b, r),
-  };
-}
-
-function directLevel(workspace: Workspace, network: StoredNetwork, placement: Placement): Level {
-  const [first, second] = inverseFactors(network, placement).map((factor) =>
-    store(workspace, factor, placement.layout),
-  );
-  const between = workspace.array(placement.layout);
-  return {
-    cells: [network.count],
-    smoother: directSolver((x, b) => [
-      verbs.multiplyDense(first, between, b),
-      verbs.multiplyDense(second, x, between),
-    ]),
   };
 }

@@ -1,80 +1,58 @@
-/** Puts the host's networks into the form that src/backend/verbs/graph.ts describes. */
+/**
+ * Where a level's nodes and their lists lie, in the form that src/backend/verbs/graph.ts describes. Nodes count from 1.
+ * Each loop has a function to itself: V8 compiles a hot loop on the fly, and throws that away at the next one.
+ */
 import { listLayout, roundUp, type Layout } from '../../backend/layout.js';
 import { SLICE } from '../../backend/verbs.js';
-import type { StoredNetwork } from './network.js';
-import type { Quotient } from './quotient.js';
 
-/** Where a level's nodes lie on the device. */
 export interface Placement {
   readonly layout: Layout;
-  readonly slots: Int32Array;
-  /** The slots of each colour. No two nodes of one colour are neighbours. */
+  /** The slots of each colour. */
   readonly ranges: readonly (readonly [number, number])[];
 }
 
-/** Slot 0 holds no node and stays zero. It is the parent of nodes that have none. */
+/** Slot 0 holds no node and stays zero. It is the parent of nodes that have none, and padding points at it. */
 const RESERVED = SLICE;
 const WINDOW = 2048;
 const SORTED_DEGREES = 64;
 
-export function placeInOrder(count: number): Placement {
-  return {
-    layout: listLayout(RESERVED + count),
-    slots: Int32Array.from({ length: count }, (_, node) => RESERVED + node),
-    ranges: [],
-  };
+/** Gives each node a slot, colour by colour. */
+export function place(colours: Uint32Array, degrees: Uint32Array, slots: Uint32Array): Placement {
+  let end = RESERVED;
+  const ranges = countColours(colours).map((size) => [end, (end += roundUp(size, SLICE))] as const);
+  const next = Uint32Array.from(ranges, ([first]) => first);
+  for (let first = 1; first < slots.length; first += WINDOW)
+    placeWindow(first, Math.min(first + WINDOW, slots.length), degrees, colours, next, slots);
+  return { layout: listLayout(end), ranges };
 }
 
-/** Gives each node the first colour that none of its neighbours has, and returns how many have each. */
-function colourNodes(
-  { count, starts, allNeighbours }: StoredNetwork,
-  colours: Int32Array,
-  takenFor: Int32Array,
-): number[] {
+function countColours(colours: Uint32Array): number[] {
   const sizes: number[] = [];
-  for (let node = 0; node < count; node++) {
-    for (let edge = starts[node]; edge < starts[node + 1]; edge++)
-      takenFor[colours[allNeighbours[edge]] + 1] = node;
-    let colour = 0;
-    while (takenFor[colour + 1] === node) colour++;
-    colours[node] = colour;
-    if (colour === sizes.length) sizes.push(0);
-    sizes[colour]++;
+  for (let node = 1; node < colours.length; node++) {
+    while (colours[node] >= sizes.length) sizes.push(0);
+    sizes[colours[node]]++;
   }
   return sizes;
-}
-
-export function placeByColour(network: StoredNetwork): Placement {
-  const { count, starts, scratch, side } = network;
-  const colours = scratch.ints('merged', count).fill(-1);
-  const sizes = colourNodes(network, colours, scratch.ints('places', count + 1).fill(-1));
-  let end = RESERVED;
-  const ranges = sizes.map((size) => [end, (end += roundUp(size, SLICE))] as const);
-  const next = Int32Array.from(ranges, ([first]) => first);
-  const slots = scratch.ints(`slots${side}`, count);
-  for (let first = 0; first < count; first += WINDOW)
-    placeWindow(first, Math.min(first + WINDOW, count), starts, colours, next, slots);
-  return { layout: listLayout(end), slots, ranges };
 }
 
 /** Nearby nodes go in order of their number of edges, so that the nodes of a slice need little padding. */
 function placeWindow(
   first: number,
   end: number,
-  starts: Int32Array,
-  colours: Int32Array,
-  next: Int32Array,
-  slots: Int32Array,
+  degrees: Uint32Array,
+  colours: Uint32Array,
+  next: Uint32Array,
+  slots: Uint32Array,
 ): void {
   // A list for each degree, linked through `slots`.
-  const lasts = new Int32Array(SORTED_DEGREES).fill(-1);
+  const lasts = new Uint32Array(SORTED_DEGREES);
   for (let node = end - 1; node >= first; node--) {
-    const degree = Math.min(starts[node + 1] - starts[node], SORTED_DEGREES - 1);
+    const degree = Math.min(degrees[node], SORTED_DEGREES - 1);
     slots[node] = lasts[degree];
     lasts[degree] = node;
   }
   for (let degree = 0; degree < SORTED_DEGREES; degree++) {
-    for (let node = lasts[degree]; node >= 0;) {
+    for (let node = lasts[degree]; node > 0;) {
       const following = slots[node];
       slots[node] = next[colours[node]]++;
       node = following;
@@ -82,83 +60,28 @@ function placeWindow(
   }
 }
 
-/** The lengths of two lists, and what writes them into zeros. */
-export interface Packing {
-  readonly lengths: readonly [number, number];
-  write(first: Uint32Array, second: Uint32Array): void;
+/** Where the edges of each slice start in the links. A last entry tells where they all end. */
+export function sliceStarts({ span }: Layout, slots: Uint32Array, degrees: Uint32Array): Uint32Array {
+  const starts = new Uint32Array(span / SLICE + 1);
+  for (let node = 1; node < slots.length; node++) {
+    const after = Math.floor(slots[node] / SLICE) + 1;
+    starts[after] = Math.max(starts[after], SLICE * degrees[node]);
+  }
+  return runningSum(starts, span + SLICE);
 }
 
-/** The links and the values. */
-export function packGraph(network: StoredNetwork, { layout: { span }, slots }: Placement): Packing {
-  const { count, starts } = network;
-  const depths = new Int32Array(span / SLICE + 1).fill(0);
-  for (let node = 0; node < count; node++) {
-    const slice = Math.floor(slots[node] / SLICE);
-    depths[slice] = Math.max(depths[slice], starts[node + 1] - starts[node]);
-  }
-  const length = span + SLICE + SLICE * depths.reduce((a, b) => a + b);
-  return {
-    lengths: [length, length],
-    write: (links, values) =>
-      writeGraph(network, slots, depths, links, new Float32Array(values.buffer, values.byteOffset, length)),
-  };
+export function writeLinkStarts(starts: Uint32Array, links: Uint32Array): void {
+  for (let slot = 0; slot < links.length; slot++)
+    links[slot] = starts[Math.floor(slot / SLICE)] + (slot % SLICE);
 }
 
-/** Padding points at the reserved slot. */
-function writeGraph(
-  network: StoredNetwork,
-  slots: Int32Array,
-  depths: Int32Array,
-  links: Uint32Array,
-  values: Float32Array,
-): void {
-  const { count, starts, allNeighbours, allWeights, leak } = network;
-  for (
-    let slice = 0, first = SLICE * depths.length;
-    slice < depths.length;
-    first += SLICE * depths[slice++]
-  ) {
-    for (let lane = 0; lane < SLICE; lane++) links[SLICE * slice + lane] = first + lane;
-  }
-  for (let node = 0; node < count; node++) {
-    values[slots[node]] = leak[node];
-    for (let edge = starts[node], at = links[slots[node]]; edge < starts[node + 1]; edge++, at += SLICE) {
-      links[at] = slots[allNeighbours[edge]];
-      values[at] = allWeights[edge];
-    }
-  }
+export function writeMemberStarts(slots: Uint32Array, sizes: Uint32Array, members: Uint32Array): void {
+  for (let node = 1; node < slots.length; node++) members[slots[node] + 1] = sizes[node];
+  runningSum(members, members.length);
 }
 
-/** The members and the parents. */
-export function packTransfers(
-  groups: Quotient,
-  fine: Pick<Placement, 'layout' | 'slots'>,
-  coarse: Placement,
-): Packing {
-  return {
-    lengths: [coarse.layout.span + 1 + groups.members.length, 2 * fine.layout.black],
-    write: (members, parents) => writeTransfers(groups, fine, coarse, members, parents),
-  };
-}
-
-function writeTransfers(
-  groups: Quotient,
-  fine: Pick<Placement, 'slots'>,
-  coarse: Placement,
-  members: Uint32Array,
-  parents: Uint32Array,
-): void {
-  const { count, starts, members: nodes } = groups;
-  const { span } = coarse.layout;
-  for (let group = 0; group < count; group++)
-    members[coarse.slots[group] + 1] = starts[group + 1] - starts[group];
-  members[0] = span + 1;
-  for (let slot = 0; slot < span; slot++) members[slot + 1] += members[slot];
-  for (let group = 0; group < count; group++) {
-    const slot = coarse.slots[group];
-    for (let member = starts[group], at = members[slot]; member < starts[group + 1]; member++, at++) {
-      members[at] = fine.slots[nodes[member]];
-      parents[members[at]] = slot;
-    }
-  }
+function runningSum(values: Uint32Array, first: number): Uint32Array {
+  values[0] = first;
+  for (let index = 1; index < values.length; index++) values[index] += values[index - 1];
+  return values;
 }
