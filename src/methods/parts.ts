@@ -81,7 +81,8 @@ export const PRESETS = {
   multiscale: { ...BLOCKS, cycle: 'recursive' },
   tatebe: { ...BLOCKS, coarsestSolver: 'cg' },
   polynomial: { ...BLOCKS, coarsening: 'none', sweeps: 8 },
-  aggregation: { ...MGCG, coarsening: 'aggregation', cycle: 'K' },
+  // A stencil's sweeps are cheap beside a graph's, and one plain level halves the visits to all below it.
+  aggregation: { ...MGCG, coarsening: 'aggregation', sweeps: 2, cycle: ['K', 'K', 'V', 'K'] },
   // Jones and Woodward's names, for the preconditioners of a transient run.
   pfmg: MGCG,
   smg: { ...MGCG, coarsening: 'smg' },
