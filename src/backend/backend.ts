@@ -212,8 +212,11 @@ export function bytesOf({ layout, type, components }: DeviceArray): number {
 }
 
 /** In the user's order. */
-export async function readArray(backend: Backend, array: DeviceArray): Promise<Float64Array> {
-  const values = new Float64Array(array.components * cellCount(array.layout.cells));
+export async function readArray(
+  backend: Backend,
+  array: DeviceArray,
+  values: Float64Array = new Float64Array(array.components * cellCount(array.layout.cells)),
+): Promise<Float64Array> {
   gather(array.layout, await backend.readSlots(array), values);
   return values;
 }

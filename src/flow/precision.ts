@@ -16,7 +16,7 @@ export interface HeadStore extends Refiner {
   readonly solution: Solution;
   setSystem(domain: Domain, rhs: HostField): void;
   setHead(head: HostField): void;
-  readHead(): Promise<Float64Array>;
+  readHead(into: Float64Array): Promise<unknown>;
 }
 
 /** Double precision: the matrix, the right-hand side and the heads stay on the device with all 53 bits. */
@@ -65,8 +65,8 @@ export class DeviceHeads implements HeadStore {
     this.workspace.backend.write(this.head, head);
   }
 
-  readHead(): Promise<Float64Array> {
-    return readArray(this.workspace.backend, this.head);
+  readHead(into: Float64Array): Promise<unknown> {
+    return readArray(this.workspace.backend, this.head, into);
   }
 
   async correct(exponent: number): Promise<void> {
@@ -119,8 +119,8 @@ export class HostHeads implements HeadStore {
     this.head = toDense(head, this.rhs.length).slice();
   }
 
-  readHead(): Promise<Float64Array> {
-    return Promise.resolve(this.head.slice());
+  readHead(into: Float64Array): Promise<unknown> {
+    return Promise.resolve(into.set(this.head));
   }
 
   /** There is no next leg, so x can stay as it is. */

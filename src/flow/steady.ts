@@ -87,12 +87,13 @@ export class SteadyFlow {
 
   async load(model: Model, sameMatrix: boolean): Promise<void> {
     const { anchored: domain, forcing } = model;
-    let carried: HostField | undefined;
+    let carried: Float64Array | undefined;
     if (!sameMatrix) {
       const choice = this.choose(domain);
       const stores = this.sharing !== undefined || !(suitsUniformMedia(choice.parts) && isUniform(domain));
       if (!this.current || stores !== Boolean(this.equipment.matrix.stored)) {
-        if (this.warm) carried = await this.equipment.heads.readHead();
+        if (this.warm)
+          await this.equipment.heads.readHead((carried = new Float64Array(domain.medium.grid.count)));
         if (this.current) this.equipment.workspace.release();
         this.current = undefined;
         this.equipment = await this.equip(domain, choice.parts, stores);
@@ -109,6 +110,8 @@ export class SteadyFlow {
     const { forcing, regions, domain } = model;
     const { grid, scale } = domain.medium;
     const { tolerance, maxIterations, signal, onProgress } = options;
+    // Its pages are touched now, while idle threads touch their own. At the end they would only wait.
+    const head = new Float64Array(grid.count).fill(0);
     const start = this.startingHeads(model, options, this.inForce.choice.parts);
     if (start !== undefined) heads.setHead(start);
     this.warm = true;
@@ -119,7 +122,7 @@ export class SteadyFlow {
     const relative = (norm: number): number => Math.hypot(norm / typicalNorm, floor);
     const targetNorm = typicalNorm * (floor < tolerance ? Math.sqrt(tolerance ** 2 - floor ** 2) : tolerance);
     const norms: number[] = [];
-    const iterateTo = async (target: number): Promise<{ head: Float64Array; status: Status }> => {
+    const iterateTo = async (target: number): Promise<Status> => {
       const done = Math.max(norms.length - 1, 0);
       await this.equipment.restart.run();
       const outcome = await refinement.solve(this.inForce.stepper, {
@@ -133,22 +136,22 @@ export class SteadyFlow {
       });
       norms.length = done;
       for (const norm of outcome.norms) norms.push(norm);
-      const head = await heads.readHead();
+      await heads.readHead(head);
       if (hasFloating(regions)) {
         centreHeads(head, grid, regions);
         // The report is about the heads that are returned, and the matrix without its anchors.
         norms[norms.length - 1] = scale * normOf(residualOf(domain, toDense(forcing.rhs, grid.count), head));
       }
-      return { head, status: outcome.status };
+      return outcome.status;
     };
-    let { head, status } = await iterateTo(targetNorm);
+    let status = await iterateTo(targetNorm);
     // An anchor's cell gathers the residual of its whole region, so the anchored matrix may have to do better.
     for (
       let target = targetNorm;
       status === 'converged' && norms[norms.length - 1] > targetNorm && target > targetNorm / 1e4;
     ) {
       target *= (0.5 * targetNorm) / norms[norms.length - 1];
-      ({ head, status } = await iterateTo(target));
+      status = await iterateTo(target);
     }
     completeHeads(domain, head);
     const residualHistory = norms.map(relative);

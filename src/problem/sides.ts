@@ -30,25 +30,29 @@ export function readGivenFaces(problem: Problem, grid: Grid, side: Side, kind: k
   if (field === undefined) return { cells, areas, values };
 
   const { data, step, name } = readSamples(field, size, `boundaries.${side}.${kind}`);
-  const [inner, outer] = AXES.filter((other) => other !== axis);
-  const [innerWidths, outerWidths] = [grid.widths[inner], grid.widths[outer]];
-  const [innerStride, outerStride] = [grid.strides[inner], grid.strides[outer]];
-  const corner = isUpper(side) ? (grid.cells[axis] - 1) * grid.strides[axis] : 0;
-  let count = 0;
-  for (let row = 0, face = 0; row < outerWidths.length; row++) {
-    for (let column = 0; column < innerWidths.length; column++, face++) {
-      const value = data[face * step];
-      if (value !== value) continue;
-      cells[count] = corner + row * outerStride + column * innerStride;
-      if (value - value !== 0)
-        throw new InputError(name, `is ${value} beside ${describeCell(grid, cells[count])}`);
-      areas[count] = innerWidths[column] * outerWidths[row];
-      values[count++] = value;
-    }
+  if (step === 0) values.fill(data[0]);
+  else values.set(data);
+  listFaces(grid, side, cells, areas);
+  const infinite = [Infinity, -Infinity].map((value) => values.indexOf(value)).filter((face) => face >= 0);
+  if (infinite.length > 0) {
+    const face = Math.min(...infinite);
+    throw new InputError(name, `is ${values[face]} beside ${describeCell(grid, cells[face])}`);
   }
-  return {
-    cells: cells.subarray(0, count),
-    areas: areas.subarray(0, count),
-    values: values.subarray(0, count),
-  };
+  if (!values.includes(NaN)) return { cells, areas, values };
+  const isGiven = (_: number, face: number): boolean => !Number.isNaN(values[face]);
+  return { cells: cells.filter(isGiven), areas: areas.filter(isGiven), values: values.filter(isGiven) };
+}
+
+/** Whole rows are copied where they can be, since this runs once, and so in the interpreter. */
+function listFaces(grid: Grid, side: Side, cells: Int32Array, areas: Float64Array): void {
+  const axis = axisOf(side);
+  const [inner, outer] = AXES.filter((other) => other !== axis);
+  const [widths, depths, stride] = [grid.widths[inner], grid.widths[outer], grid.strides[inner]];
+  const corner = isUpper(side) ? (grid.cells[axis] - 1) * grid.strides[axis] : 0;
+  for (let row = 0, face = 0, { length } = widths; row < depths.length; row++) {
+    if (depths[row] === depths[row - 1]) areas.copyWithin(face, face - length, face);
+    else for (let column = 0; column < length; column++) areas[face + column] = widths[column] * depths[row];
+    for (let cell = corner + row * grid.strides[outer], end = face + length; face < end; cell += stride)
+      cells[face++] = cell;
+  }
 }

@@ -7,6 +7,7 @@ import {
   BOTH,
   bytesOf,
   FROM_ZERO,
+  RED,
   type Colours,
   type DeviceArray,
   type ElementType,
@@ -62,15 +63,17 @@ class CpuBackend implements HostBackend {
   private readonly heap: Heap;
   private bytesMoved = 0;
   private readonly scalars = new ScalarTable();
-  /** Holds residuals of any level on their way to the next. */
-  private readonly scratch: CpuArray;
+  /** By the number of colours that they hold: residuals of any level on their way to the next. */
+  private readonly scratch = new Map<number, number>();
 
-  constructor(team: Team, cells: Shape) {
+  constructor(
+    team: Team,
+    private readonly cells: Shape,
+  ) {
     this.threads = team.size;
     this.adapter = `WebAssembly SIMD, ${team.size} thread${team.size > 1 ? 's' : ''}`;
     this.heap = new Heap(team);
     this.anticipate(LEAST_BYTES_PER_CELL * cellCount(cells));
-    this.scratch = this.createArray(this.layout(cells));
   }
 
   layout(cells: Shape): Layout {
@@ -79,9 +82,9 @@ class CpuBackend implements HostBackend {
 
   createArray(layout: Layout, type: ElementType = 'f32', components = 1): CpuArray {
     const shape = { layout, type, components };
-    const padding = roundUp(layout.black - (layout.span >> 1), 16) * (type === 'f64' ? 8 : 4);
-    const allocation = this.heap.allocate(padding + bytesOf(shape));
-    return { ...shape, allocation, address: allocation + padding };
+    const before = padding(layout) * (type === 'f64' ? 8 : 4);
+    const allocation = this.heap.allocate(before + bytesOf(shape));
+    return { ...shape, allocation, address: allocation + before };
   }
 
   createSparseArray(layout: Layout, type: ElementType): CpuArray {
@@ -225,11 +228,21 @@ class CpuBackend implements HostBackend {
     // Here it pays to store each residual, in a group, and not to compute it for both its coarse cells.
     const [faces, leak, x, b, coarse] = addresses;
     const { mode = BOTH, other: grid } = step;
-    const [colours, r] = [(mode & 3) as Colours, addressOf(this.scratch)];
+    const colours = (mode & 3) as Colours;
+    const r = this.scratchFor(colours === RED ? 1 : 2);
     return [
       { kernel: 'residual', grid, colours, mode: mode & FROM_ZERO, addresses: [faces, leak, x, b, r] },
       { ...step, kernel: 'restrict', colours, addresses: [faces, leak, r, coarse] },
     ];
+  }
+
+  private scratchFor(colours: number): number {
+    const layout = this.layout(this.cells);
+    const address =
+      this.scratch.get(colours) ??
+      this.heap.allocate(4 * (colours * layout.black + padding(layout))) + 4 * padding(layout);
+    this.scratch.set(colours, address);
+    return address;
   }
 
   /** Here a cell may be listed more than once. */
@@ -288,6 +301,11 @@ class CpuBackend implements HostBackend {
     void program.run();
     program.release();
   }
+}
+
+/** The slots of zeros before an array. */
+function padding({ black, span }: Layout): number {
+  return roundUp(black - (span >> 1), 16);
 }
 
 /** The address of one field of an array, or 0 for none. */
