@@ -24,8 +24,16 @@ export function relaxNodes(task: Task, from: i32, to: i32): v128 {
     x = task.array(2),
     b = task.array(3);
   const first: usize = 4 * task.word(TaskWord.range),
-    end = min<usize>(first + rowAt(task, to), 4 * task.word(TaskWord.range + 1));
-  for (let at = first + rowAt(task, from); at < end; at += 16) {
+    length: usize = 4 * i32(task.weight(0)),
+    gap: usize = 4 * i32(task.weight(1));
+  const start = rowAt(task, from),
+    end = min<usize>(rowAt(task, to), 4 * task.word(TaskWord.range + 1) - first);
+  let stripeEnd = first + (start / length) * (length + gap) + length;
+  for (let done = start, at = stripeEnd - length + (start % length); done < end; done += 16, at += 16) {
+    if (at == stripeEnd) {
+      at += gap;
+      stripeEnd = at + length;
+    }
     const centre = get(x + at);
     let diagonal = get(values + at),
       pull = subtract(get(b + at), times(diagonal, centre));

@@ -42,6 +42,9 @@ function coarseLevels(problem, { depth = 1, threads, smoothed = true } = {}) {
   );
 }
 
+const isIn = ({ first, length, period, count }, slot) =>
+  slot < count * period && slot % period >= first && slot % period < first + length;
+
 describe('aggregates', () => {
   test('never straddle a weak face between strong cells', async () => {
     const cells = reference.cellsOf([24, 24]);
@@ -71,7 +74,7 @@ describe('aggregates', () => {
   test.each([[[14, 12, 9]], [[52, 45, 40]], [[330, 301]]])(
     'of %j sum their faces, and get colours that no two neighbours share',
     async (cells) => {
-      for (const { parents, ranges, count, edgesOf, naive } of await coarseLevels(messyProblem(cells, 1), {
+      for (const { parents, colours, count, edgesOf, naive } of await coarseLevels(messyProblem(cells, 1), {
         depth: 2,
       })) {
         const expected = new Map([...new Set(parents)].filter(Boolean).map((slot) => [slot, new Map()]));
@@ -84,7 +87,7 @@ describe('aggregates', () => {
           }),
         );
         expect(expected.size).toBe(count);
-        const colourOf = (slot) => ranges.findIndex(([first, end]) => slot >= first && slot < end);
+        const colourOf = (slot) => colours.findIndex((stripes) => isIn(stripes, slot));
         const isRight = ([slot, edges]) => {
           const found = edgesOf(slot);
           return (
@@ -119,7 +122,7 @@ describe.each(BACKENDS)('aggregation on %s', (_, options) => {
       const hierarchy = createHierarchy(workspace, storedStencil(A), PRESETS.aggregation);
       await hierarchy.update(domain);
       const [{ transfer }, level] = hierarchy.levels;
-      const [{ parents, ranges, layout }] = await coarseLevels(problem, { smoothed });
+      const [{ parents, colours, layout }] = await coarseLevels(problem, { smoothed });
       const P = { shape: [layout.span, 1, 1], rows: parents.map((parent) => (parent ? [[1, parent]] : [])) };
       const apply = (x) => reference.restrict(P, reference.multiply(naive, reference.prolong(P, x)));
       const scales = reference.restrict(P, reference.diagonal(naive));
@@ -134,10 +137,10 @@ describe.each(BACKENDS)('aggregation on %s', (_, options) => {
       );
       const random = () =>
         fixture.vector(undefined, layout)[1].map((value, slot) => (scales[slot] ? value : 0));
-      return work({ ...fixture, transfer, level, ranges, P, apply, scales, readList, list, random });
+      return work({ ...fixture, transfer, level, colours, P, apply, scales, readList, list, random });
     });
 
-  test.each([[[16, 14, 9]], [[40, 33, 21]]])(
+  test.each([[[16, 14, 9]], [[52, 45, 40]]])(
     'the graph below %j is PᵀAP, with its transfers and sweeps',
     (cells) =>
       withCoarseLevel(messyProblem(cells, 6), true, async (fixture) => {
@@ -149,7 +152,7 @@ describe.each(BACKENDS)('aggregation on %s', (_, options) => {
           read,
           transfer,
           level,
-          ranges,
+          colours,
           P,
           apply,
           scales,
@@ -180,17 +183,13 @@ describe.each(BACKENDS)('aggregation on %s', (_, options) => {
 
         // A sweep leaves the last colour's equations solved, and the sweep back the first's.
         const rhs = apply(vs).map(Math.fround);
-        for (const [steps, [first, end]] of [
-          [level.smoother.before(u, list(rhs)), ranges.at(-1)],
-          [level.smoother.after(u, list(rhs)), ranges[0]],
+        for (const [steps, stripes] of [
+          [level.smoother.before(u, list(rhs)), colours.at(-1)],
+          [level.smoother.after(u, list(rhs)), colours[0]],
         ]) {
           await run(steps);
-          expectClose(
-            apply(await readList(u)).slice(first, end),
-            rhs.slice(first, end),
-            1e-5,
-            scales.slice(first, end),
-          );
+          const solved = (values) => values.filter((_, slot) => isIn(stripes, slot));
+          expectClose(solved(apply(await readList(u))), solved(rhs), 1e-5, solved(scales));
         }
       }),
   );
@@ -211,7 +210,10 @@ describe.each(BACKENDS)('aggregation on %s', (_, options) => {
   test('new conductivities can keep the aggregates', async () => {
     const problem = simpleProblem([30, 24, 4]);
     const nudges = conductivities(2880, 0.5, seeded(2));
-    const changed = { conductivity: problem.conductivity.map((k, cell) => k * nudges[cell]) };
+    // Coarse weights that were not renewed would be far off in the upper layers.
+    const changed = {
+      conductivity: problem.conductivity.map((k, cell) => k * nudges[cell] * (cell < 1440 ? 1 : 300)),
+    };
     for (const reuseAggregates of [true, false]) {
       const solver = await createSolver(problem, {
         ...(await options()),
@@ -222,6 +224,7 @@ describe.each(BACKENDS)('aggregation on %s', (_, options) => {
       const after = await solver.solve({ tolerance: 1e-6 });
       solver.dispose();
       expectSolved({ ...problem, ...changed }, after, 1e-6);
+      expect(after.report.iterations).toBeLessThan(40);
       expect(after.report.levels[1].cells[0] === before.report.levels[1].cells[0]).toBe(reuseAggregates);
     }
   });

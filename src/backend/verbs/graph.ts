@@ -18,14 +18,25 @@ export interface Graph {
   readonly values: DeviceArray;
 }
 
-/** Solves the equations of a range of nodes, no two of them neighbours. The range is in whole slices. */
-export function relaxNodes(
-  { links, values }: Graph,
-  x: Vector,
-  b: Vector,
-  range: readonly [number, number],
-): Step {
-  return { kernel: 'relaxNodes', grid: x.layout, range, arrays: { links, values, x, b } };
+/** `count` runs of `length` slots, `period` apart. Each is in whole slices. */
+export interface Stripes {
+  readonly first: number;
+  readonly length: number;
+  readonly period: number;
+  readonly count: number;
+}
+
+/** Solves the equations of some nodes, no two of them neighbours. The step's range is that of the stripes put end to end. */
+export function relaxNodes({ links, values }: Graph, x: Vector, b: Vector, stripes: Stripes): Step {
+  const { first, length, period, count } = stripes;
+  const range = [first, first + count * length] as const;
+  return {
+    kernel: 'relaxNodes',
+    grid: x.layout,
+    range,
+    weights: [length, period - length],
+    arrays: { links, values, x, b },
+  };
 }
 
 export function graphResidual({ links, values }: Graph, x: Vector, b: Vector, r: Vector): Step {

@@ -59,7 +59,8 @@ async function pack(
     [UnitField.label, UnitField.degree, UnitField.size].map((name) => readField(host, units, name, count)),
   );
   const places = new Uint32Array(count + 1);
-  const { layout, ranges } = place(coloured ? colours : new Uint32Array(count + 1), degrees, places);
+  const placement = place(coloured ? colours : new Uint32Array(count + 1), degrees, places);
+  const { layout } = placement;
   const starts = sliceStarts(layout, places, degrees);
 
   const slots = workspace.array(listLayout(count + 1), 'u32');
@@ -72,5 +73,5 @@ async function pack(
   await host.fillWords(members, layout.span + 1, (words) => writeMemberStarts(places, sizes, words));
   const weights = { links, values };
   host.perform(writeUnits(units, count, slots, weights, members));
-  return { count, layout, ranges, weights, slots, members, parents: units.parents };
+  return { ...placement, count, weights, slots, members, parents: units.parents };
 }

@@ -1,7 +1,7 @@
-import { SLICE } from '../../backend/verbs.js';
+import { SLICE, type Stripes } from '../../backend/verbs.js';
 
 /**
- * The inverse of a small graph, whose nodes lie in one range of slots, as two factors to apply in turn: D⁻¹L⁻¹ and L⁻ᵀ. In one f32 matrix, the
+ * The inverse of a small graph, whose nodes lie in one stripe, as two factors to apply in turn: D⁻¹L⁻¹ and L⁻ᵀ. In one f32 matrix, the
  * response of a nearly isolated body as a whole would drown all detail within it.
  *
  * Elimination keeps the flux form (Grassmann, Taksar and Heyman 1985). Nothing is subtracted, so any contrast is
@@ -10,10 +10,10 @@ import { SLICE } from '../../backend/verbs.js';
 export function inverseFactors(
   links: Uint32Array,
   values: Float32Array | Float64Array,
-  [start, end]: readonly [number, number],
+  { first: start, length: n }: Stripes,
   span: number,
 ): Float32Array[] {
-  const n = end - start;
+  const end = start + n;
   const leak = Float64Array.from(values.subarray(start, end));
   const upper = new Float64Array(n * n);
   for (let slot = start; slot < end; slot++) {

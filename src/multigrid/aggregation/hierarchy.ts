@@ -104,14 +104,14 @@ export class Aggregation implements Hierarchy {
   private async endWithDirectLevel(
     workspace: Workspace,
     { host }: Site,
-    { count, layout, ranges, weights }: CoarseLevel,
+    { count, layout, colours, weights }: CoarseLevel,
     values: DeviceArray,
   ): Promise<void> {
     const { backend } = workspace;
     const links = (await host.readWords(weights.links, values.layout.span)).slice();
     const factors = [0, 1].map(() => workspace.array(listLayout(layout.span ** 2, layout)));
     const factor = (numbers: Float32Array | Float64Array): void =>
-      inverseFactors(links, numbers, ranges[0], layout.span).forEach((data, index) =>
+      inverseFactors(links, numbers, colours[0], layout.span).forEach((data, index) =>
         backend.writeSlots(factors[index], data),
       );
     factor(await host.readSlots(weights.values));
@@ -146,13 +146,13 @@ function transferBetween(
 }
 
 /** Smoothed by one Gauss-Seidel sweep through the colours, and one back. */
-function graphRung(graph: verbs.Graph, { count, layout, ranges }: CoarseLevel, iterates: boolean): Rung {
+function graphRung(graph: verbs.Graph, { count, layout, colours }: CoarseLevel, iterates: boolean): Rung {
   const before = (x: DeviceArray, b: DeviceArray): Step[] => [
     verbs.zero(x),
-    ...ranges.map((range) => verbs.relaxNodes(graph, x, b, range)),
+    ...colours.map((stripes) => verbs.relaxNodes(graph, x, b, stripes)),
   ];
   const after = (x: DeviceArray, b: DeviceArray): Step[] =>
-    ranges.map((range) => verbs.relaxNodes(graph, x, b, range)).reverse();
+    colours.map((stripes) => verbs.relaxNodes(graph, x, b, stripes)).reverse();
   const level: Level = {
     cells: [count],
     matrix: iterates

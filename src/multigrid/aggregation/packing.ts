@@ -3,27 +3,35 @@
  * Each loop has a function to itself: V8 compiles a hot loop on the fly, and throws that away at the next one.
  */
 import { listLayout, roundUp, type Layout } from '../../backend/layout.js';
-import { SLICE } from '../../backend/verbs.js';
+import { SLICE, type Stripes } from '../../backend/verbs.js';
 
 export interface Placement {
   readonly layout: Layout;
   /** The slots of each colour. */
-  readonly ranges: readonly (readonly [number, number])[];
+  readonly colours: readonly Stripes[];
 }
 
 /** Slot 0 holds no node and stays zero. It is the parent of nodes that have none, and padding points at it. */
 const RESERVED = SLICE;
+/** A level lies in parts of about this many nodes, each with all colours, so that a pass over it stays in the cache. */
+const PART = 16384;
 const WINDOW = 2048;
 const SORTED_DEGREES = 64;
 
-/** Gives each node a slot, colour by colour. */
+/** Gives each node a slot. Each colour is dealt out evenly over the parts. */
 export function place(colours: Uint32Array, degrees: Uint32Array, slots: Uint32Array): Placement {
+  const count = Math.ceil(slots.length / PART);
+  const lengths = countColours(colours).map((size) => roundUp(size / count, SLICE));
+  const period = lengths.reduce((sum, length) => sum + length, RESERVED);
   let end = RESERVED;
-  const ranges = countColours(colours).map((size) => [end, (end += roundUp(size, SLICE))] as const);
-  const next = Uint32Array.from(ranges, ([first]) => first);
-  for (let first = 1; first < slots.length; first += WINDOW)
-    placeWindow(first, Math.min(first + WINDOW, slots.length), degrees, colours, next, slots);
-  return { layout: listLayout(end), ranges };
+  const stripes = lengths.map((length) => ({ first: (end += length) - length, length, period, count }));
+  const ranks = new Uint32Array(lengths.length);
+  for (let first = 1; first < slots.length; first += WINDOW) {
+    const last = Math.min(first + WINDOW, slots.length) - 1;
+    rankWindow(first, last, degrees, colours, ranks, slots);
+    slotsFromRanks(first, last, colours, stripes, slots);
+  }
+  return { layout: listLayout(period * count), colours: stripes };
 }
 
 function countColours(colours: Uint32Array): number[] {
@@ -35,10 +43,10 @@ function countColours(colours: Uint32Array): number[] {
   return sizes;
 }
 
-/** Nearby nodes go in order of their number of edges, so that the nodes of a slice need little padding. */
-function placeWindow(
+/** Numbers the nodes of each colour. Nearby ones go in order of their number of edges, so that the nodes of a slice need little padding. */
+function rankWindow(
   first: number,
-  end: number,
+  last: number,
   degrees: Uint32Array,
   colours: Uint32Array,
   next: Uint32Array,
@@ -46,7 +54,7 @@ function placeWindow(
 ): void {
   // A list for each degree, linked through `slots`.
   const lasts = new Uint32Array(SORTED_DEGREES);
-  for (let node = end - 1; node >= first; node--) {
+  for (let node = last; node >= first; node--) {
     const degree = Math.min(degrees[node], SORTED_DEGREES - 1);
     slots[node] = lasts[degree];
     lasts[degree] = node;
@@ -57,6 +65,19 @@ function placeWindow(
       slots[node] = next[colours[node]]++;
       node = following;
     }
+  }
+}
+
+function slotsFromRanks(
+  first: number,
+  last: number,
+  colours: Uint32Array,
+  stripes: readonly Stripes[],
+  slots: Uint32Array,
+): void {
+  for (let node = first; node <= last; node++) {
+    const stripe = stripes[colours[node]];
+    slots[node] += stripe.first + Math.floor(slots[node] / stripe.length) * (stripe.period - stripe.length);
   }
 }
 
