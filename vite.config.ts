@@ -1,5 +1,6 @@
 import { defineConfig, type UserConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
+import { ISOLATION_HEADERS as headers } from './src/node/isolation.js';
 import { glyphs } from './tools/font-plugin.js';
 import { jsonSchema } from './tools/schema-plugin.js';
 import { wasm } from './tools/wasm-plugin.js';
@@ -37,11 +38,6 @@ export default defineConfig(({ mode }) => {
     return { plugins: [...plugins, jsonSchema()], build: modules(entry, 'dist') };
   }
   if (mode === 'bench') return { plugins, build: modules({ main: 'bench/main.ts' }, '.cache/bench') };
-  // Isolation lets the CPU backend use more than one thread.
-  const headers = {
-    'Cross-Origin-Opener-Policy': 'same-origin',
-    'Cross-Origin-Embedder-Policy': 'require-corp',
-  };
   const worker = { format: 'es' as const, plugins: () => [wgsl(), wasm(), glyphs()] };
   return {
     plugins,

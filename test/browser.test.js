@@ -6,16 +6,13 @@ import { gzipSync } from 'node:zlib';
 import { parseTarGzip } from 'nanotar';
 import { build, createServer, preview } from 'vite';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { randomField } from '../src/node.ts';
+import { randomField, solve } from '../src/node.ts';
+import { ISOLATION_HEADERS } from '../src/node/isolation.ts';
 import { LOOPBACK, useChrome } from './support/browser.js';
 import { expectSolved } from './support/checks.js';
 import { ROOT } from './support/command.js';
 import { LEFT_TO_RIGHT } from './support/random.js';
 
-const ISOLATED = {
-  'Cross-Origin-Opener-Policy': 'same-origin',
-  'Cross-Origin-Embedder-Policy': 'require-corp',
-};
 const visit = useChrome();
 
 describe("the packed library in someone's Vite app, with no configuration", () => {
@@ -80,10 +77,18 @@ describe("the packed library in someone's Vite app, with no configuration", () =
 
   test.each([
     ['one thread on an ordinary page', {}, 1],
-    ['several threads on an isolated page', ISOLATED, 2],
+    ['several threads on an isolated page', ISOLATION_HEADERS, 2],
   ])('solves on the CPU with %s', async (_, headers, threads) => {
     const { page } = await visit(await preview({ ...config, preview: { ...LOOPBACK, headers } }));
     expect(await solveIn(page, { threads: 2 })).toMatchObject({ backend: 'cpu', cpu: { threads } });
+  });
+
+  test('builds the same aggregates for either backend on a page that cannot share memory', async () => {
+    const { page } = await visit(await preview({ ...config, preview: LOOPBACK }));
+    const sizes = ({ levels }) => levels.map(({ cells }) => cells);
+    const inNode = await solve(problem, { backend: 'cpu', method: 'aggregation' });
+    for (const backend of ['cpu', 'webgpu'])
+      expect(sizes(await solveIn(page, { backend, method: 'aggregation' }))).toEqual(sizes(inNode.report));
   });
 
   test('solves under the development server', async () => {

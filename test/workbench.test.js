@@ -195,6 +195,8 @@ test('dropped files are solved, and a bad one is explained as text and changes n
   );
   expect(await user.inflow()).toBe(1560);
   expect((await user.colourAt(0.23, 0.9))[0]).toBeGreaterThan((await user.colourAt(0.23, 0.1))[0] + 100);
+  await user.drop({ 'gaps.csv': '2.5,2.5,2.5\n-9999,-9999,-9999\n' }, '-9999 is taken to mean no data');
+  expect(await user.inflow()).toBeCloseTo(2.5 / 3, 5);
   const picture = await user.page.evaluate(async () => {
     const context = new OffscreenCanvas(30, 10).getContext('2d');
     for (const [colour, top] of [

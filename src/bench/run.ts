@@ -3,7 +3,7 @@ import { BACKENDS } from '../backend/backend.js';
 import { openBackend } from '../backend/open.js';
 import { describeAdapter, requestDevice } from '../backend/webgpu/adapter.js';
 import { DeviceError } from '../errors.js';
-import { PRECISIONS, type Settings, type SolverOptions } from '../flow/options.js';
+import { callback, PRECISIONS, type Settings, type SolverOptions } from '../flow/options.js';
 import type { Report } from '../flow/report.js';
 import { createSolver } from '../flow/solver.js';
 import { cellCount, readGrid } from '../problem/grid.js';
@@ -36,9 +36,7 @@ const optionsSchema = closedObject({
   only: z.optional(z.array(oneOf(PROBLEM_NAMES)).check(z.minLength(1, 'must not be empty'))),
   scale: z.optional(z.number(scaleMessage).check(z.gte(0.001, scaleMessage), z.lte(200, scaleMessage))),
   repeats: z.optional(wholeNumber(1)),
-  onProgress: z.optional(
-    z.custom<BenchmarkOptions['onProgress']>((value) => typeof value === 'function', 'must be a function'),
-  ),
+  onProgress: callback<BenchmarkOptions['onProgress']>(),
 });
 
 /** @internal */

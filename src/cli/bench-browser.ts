@@ -6,11 +6,8 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { BenchmarkOptions, BenchmarkResult } from '../bench.js';
 import { DarcygridError, messageOf } from '../errors.js';
+import { ISOLATION_HEADERS } from '../node/isolation.js';
 
-const ISOLATED = {
-  'Cross-Origin-Opener-Policy': 'same-origin',
-  'Cross-Origin-Embedder-Policy': 'require-corp',
-};
 /** Of the built command, and so of the package's other modules. */
 const FOLDER = dirname(fileURLToPath(import.meta.url));
 const MODULE = /^\/[\w.-]+\.js$/;
@@ -32,7 +29,10 @@ export async function runInChrome({ onProgress, ...options }: BenchmarkOptions):
     body.then(
       (content) =>
         response
-          .writeHead(200, { ...ISOLATED, 'Content-Type': isModule ? 'text/javascript' : 'text/html' })
+          .writeHead(200, {
+            ...ISOLATION_HEADERS,
+            'Content-Type': isModule ? 'text/javascript' : 'text/html',
+          })
           .end(content),
       () => response.writeHead(404).end(),
     );

@@ -21,8 +21,8 @@ export async function convertCommand(paths: string[], flags: FieldFlags): Promis
   const [source, reader] = [sourceOf(inputs, flags), new FieldReader(readerOf(inputs))];
   const { cells, values } = await reader.read(source, flags.cells);
 
-  let files: Files = { [basename(out)]: new Uint8Array() };
-  if (format === 'npy') files[basename(out)] = npyOf(cells, values);
+  let files: Files;
+  if (format === 'npy') files = { [basename(out)]: npyOf(cells, values) };
   else {
     const own = await reader.gridOf(source, flags.cells);
     if (!own)

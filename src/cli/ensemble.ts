@@ -45,7 +45,7 @@ export async function ensembleCommand(
 
   const store = new EnsembleStore(out, ensemble);
   const seeds = Array.from({ length: count }, (_, index) => (ensemble.random.seed ?? 1) + index);
-  // Any process may be the first, so each looks at seeds that it does not own too, to catch another problem's folder.
+  // Every process looks at the first seed, whoever owns it, to catch another problem's folder.
   await store.outcomeOf(seeds[0]);
   const mine = seeds.filter((_, index) => !share || index % share.size === share.rank);
   const missing = [];
@@ -53,15 +53,10 @@ export async function ensembleCommand(
   const who = share ? `Share ${share.rank + 1}/${share.size}: ` : '';
   process.stderr.write(`${who}${missing.length} of ${mine.length} realisations to solve\n`);
   if (missing.length > 0) {
-    jobs ??=
-      share || (await runsOnGpu(ensemble.settings))
-        ? 1
-        : Math.min(
-            Math.floor(availableParallelism() / (ensemble.settings.threads ?? 1)) || 1,
-            MAX_DEFAULT_JOBS,
-          );
-    if (jobs > 1 && (await runsOnGpu(ensemble.settings)))
-      throw new InputError('--jobs', 'must be 1 on WebGPU');
+    const onGpu = await runsOnGpu(ensemble.settings);
+    const fitting = Math.floor(availableParallelism() / (ensemble.settings.threads ?? 1)) || 1;
+    jobs ??= share || onGpu ? 1 : Math.min(fitting, MAX_DEFAULT_JOBS);
+    if (jobs > 1 && onGpu) throw new InputError('--jobs', 'must be 1 on WebGPU');
     await solveSeeds(store, { out, ensemble, seeds: missing }, jobs, who);
   }
 

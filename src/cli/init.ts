@@ -8,7 +8,7 @@ import { readField, type FieldFile } from '../io/read-field.js';
 import { AXES, coordinate, readGrid } from '../problem/grid.js';
 import { SIDES } from '../problem/sides.js';
 import type { GridDescription, Problem } from '../problem/types.js';
-import { faciesCodes } from '../facies.js';
+import { guessMeaning } from '../guess.js';
 import { readerOf, sourceOf, type FieldFlags } from './field.js';
 import { requireWritableFolder } from './files.js';
 import { printWarnings } from './terminal.js';
@@ -26,7 +26,7 @@ export async function initCommand(
   else if (files.length > 1) guesses.push('The layers are given a thickness of 1 in grid.spacing.');
 
   const paths = files.map((file) => relative(dirname(out), file).replaceAll(sep, '/'));
-  const source = { ...sourceOf(paths, { ...flags, name: field.name ?? flags.name }) };
+  const source = sourceOf(paths, { ...flags, name: field.name ?? flags.name });
   if (!flags.map && !flags.exponentiate) Object.assign(source, guessTransform(field, guesses));
   const problem = {
     formatVersion: FORMAT_VERSION,
@@ -60,16 +60,15 @@ function guessTransform(
   { values, format }: FieldFile,
   guesses: string[],
 ): Pick<FileField, 'map' | 'exponentiate' | 'noData'> {
-  const codes = format === 'grdecl' ? undefined : faciesCodes(values);
-  if (codes && codes.length > 1 && codes[0] <= 1 && codes[codes.length - 1] < codes.length + 4) {
+  const guess = guessMeaning(values, format !== 'grdecl');
+  if (guess.meaning === 'facies') {
     guesses.push('The values look like facies codes. Put your own conductivities in conductivity.map.');
-    return { map: Object.fromEntries(codes.map((code, index) => [code, 10 ** index])) };
+    return { map: Object.fromEntries(guess.codes.map((code, index) => [code, 10 ** index])) };
   }
-  const negative = values.filter((value) => value < 0);
-  if (negative.length === 0) return {};
-  if (negative.every((value) => value === negative[0])) {
-    guesses.push(`${negative[0]} is taken to mean no data.`);
-    return { noData: negative[0] };
+  if (guess.meaning === 'values') {
+    if (guess.noData === undefined) return {};
+    guesses.push(`${guess.noData} is taken to mean no data.`);
+    return { noData: guess.noData };
   }
   guesses.push(
     'Some values are negative, so all are taken as natural logarithms. For base 10, set "exponentiate": 10.',

@@ -4,7 +4,7 @@ import { requireBindable } from '../backend/webgpu/capacity.js';
 import { READ_WRITE } from '../backend/webgpu/memory.js';
 import { Workspace } from '../backend/workspace.js';
 import { InputError } from '../errors.js';
-import type { SolveOptions, SolverOptions } from '../flow/options.js';
+import { deviceSchema, type SolveOptions, type SolverOptions } from '../flow/options.js';
 import { openSteadySolver, type Changes, type Solution, type SteadySolver } from '../flow/solver.js';
 import { readGrid } from '../problem/grid.js';
 import { validateGrid } from '../problem/schema.js';
@@ -63,10 +63,7 @@ export async function createEmbeddedSolver(
   const any = z.optional(z.unknown());
   const { velocity, texture } = validate(
     closedObject({
-      device: z.custom(
-        (value) => typeof value === 'object' && value !== null && 'createBuffer' in value,
-        'must be a GPUDevice',
-      ),
+      device: deviceSchema,
       velocity: z.optional(z.boolean('must be true or false')),
       texture: z.optional(oneOf(TEXTURE_FORMATS)),
       method: any,

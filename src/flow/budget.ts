@@ -42,15 +42,8 @@ export function waterBudget(
   });
   while (link < linkFlows.length)
     add(links.donors[link] === links.cells[link] ? parts.headDependent : parts.fixedHead);
-  const all = [
-    ...Object.values(parts.boundaries),
-    parts.fixedHead,
-    parts.headDependent,
-    parts.source,
-    ...parts.wells,
-  ];
   const [inflow, outflow] = (['inflow', 'outflow'] as const).map((key) =>
-    all.reduce((sum, part) => sum + part[key], 0),
+    budgetItems(parts).reduce((sum, [, part]) => sum + part[key], 0),
   );
   return { inflow, outflow, discrepancy: (inflow - outflow) / (Math.max(inflow, outflow) || 1), ...parts };
 }

@@ -111,19 +111,20 @@ const settingsKeys = {
 };
 
 /** Recognises an object by a member, since its class may come from another realm or from Dawn. */
-function objectWith<T>(member: keyof T & string, message: string): z.ZodMiniType<T | undefined> {
-  return z.optional(
-    z.custom<T>((value) => typeof value === 'object' && value !== null && member in value, message),
-  );
+function objectWith<T>(member: keyof T & string, message: string): z.ZodMiniType<T> {
+  return z.custom<T>((value) => typeof value === 'object' && value !== null && member in value, message);
 }
 
-const solverKeys = { ...settingsKeys, device: objectWith<GPUDevice>('createBuffer', 'must be a GPUDevice') };
+/** @internal */
+export const deviceSchema = objectWith<GPUDevice>('createBuffer', 'must be a GPUDevice');
+const solverKeys = { ...settingsKeys, device: z.optional(deviceSchema) };
 
-function callback<T>(): z.ZodMiniType<T | undefined> {
+/** @internal */
+export function callback<T>(): z.ZodMiniType<T | undefined> {
   return z.optional(z.custom<T>((value) => typeof value === 'function', 'must be a function'));
 }
 
-const signal = objectWith<AbortSignal>('throwIfAborted', 'must be an AbortSignal');
+const signal = z.optional(objectWith<AbortSignal>('throwIfAborted', 'must be an AbortSignal'));
 const solveKeys = {
   ...stoppingKeys,
   initialHead: z.optional(fieldSchema),
@@ -138,7 +139,7 @@ const runKeys = {
 const simulationKeys = {
   ...solverKeys,
   precision: z.optional(z.literal('double', 'must be "double" for a run in time')),
-  resume: objectWith<Uint8Array>('subarray', 'must be the bytes of a checkpoint'),
+  resume: z.optional(objectWith<Uint8Array>('subarray', 'must be the bytes of a checkpoint')),
 };
 
 /** @internal */

@@ -52,8 +52,13 @@ export class FieldReader {
 
   /** The grid that a field's file gives, if it does. Layers are stacked at a thickness of 1. */
   async gridOf(source: Exclude<FieldSource, number>, cells: Cells): Promise<GridDescription | undefined> {
-    if (typeof source === 'string' || 'file' in source)
-      return (await this.open(asFileField(source), cells)).grid?.();
+    if (typeof source === 'string' || 'file' in source) {
+      const dataset = this.open(asFileField(source), cells);
+      const grid = await (await dataset).grid?.();
+      // Its fields will be asked for on that grid, which must not parse the file again.
+      if (grid && !cells) this.datasets.set(keyOf(asFileField(source), grid.cells), dataset);
+      return grid;
+    }
     const first = source.layers.find((layer) => typeof layer !== 'number');
     const plan = first === undefined ? undefined : await this.gridOf(first, cells?.slice(0, 2));
     if (!plan) return undefined;

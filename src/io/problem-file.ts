@@ -8,7 +8,7 @@ import { validate } from '../problem/validate.js';
 import type { Output } from '../results/output.js';
 import type { ReadFile } from './dataset.js';
 import { asFileField, FieldReader } from './field-reader.js';
-import type { FieldSource } from './field-schema.js';
+import type { FieldSource, FileField } from './field-schema.js';
 import { readJson } from './json.js';
 import { problemFileSchema, type ProblemFile } from './problem-schema.js';
 
@@ -79,47 +79,39 @@ function under<T>(key: string, work: Promise<T>): Promise<T> {
   });
 }
 
-/** The conductivity's field, or that along x, if it comes from a file. */
-function firstFile({ conductivity }: ProblemFile): Exclude<FieldSource, number> | undefined {
-  if (typeof conductivity !== 'object') return typeof conductivity === 'string' ? conductivity : undefined;
-  if ('random' in conductivity) return undefined;
-  const source = 'x' in conductivity ? conductivity.x : conductivity;
-  return typeof source === 'number' ? undefined : source;
+/** The conductivity's field, or that along x, if it comes from one file. */
+function firstFile({ conductivity }: ProblemFile): FileField | undefined {
+  const source = typeof conductivity === 'object' && 'x' in conductivity ? conductivity.x : conductivity;
+  return typeof source === 'string' || (typeof source === 'object' && 'file' in source)
+    ? asFileField(source)
+    : undefined;
 }
 
 async function findGrid(file: ProblemFile, reader: FieldReader): Promise<GridDescription> {
   if (typeof file.grid === 'object') return file.grid;
-  const source = file.grid ?? firstFile(file);
-  if (source === undefined || (typeof source === 'object' && 'layers' in source))
-    throw new InputError('grid', 'is missing; it must give cells and spacing');
-  const grid = await reader.gridOf(source, undefined);
+  const field = file.grid === undefined ? firstFile(file) : asFileField(file.grid);
+  if (!field) throw new InputError('grid', 'is missing; it must give cells and spacing');
+  const grid = await reader.gridOf(field, undefined);
   if (!grid)
     throw new InputError(
-      asFileField(source).file,
+      field.file,
       'does not give the size of its cells; write grid.cells and grid.spacing',
     );
   return grid;
 }
 
 async function unusedMask(
-  file: ProblemFile,
+  problem: ProblemFile,
   reader: FieldReader,
   cells: readonly number[],
 ): Promise<string[]> {
-  const source = firstFile(file);
-  if (source === undefined || (typeof source === 'object' && 'layers' in source)) return [];
-  const field = asFileField(source);
-  const dataset = await reader.open(field, cells);
-  if (
-    !dataset.names.includes('ACTNUM') ||
-    !(
-      await under('active', reader.read({ file: field.file, format: field.format, name: 'ACTNUM' }, cells))
-    ).values.includes(0)
-  )
-    return [];
-  return [
-    `${field.file} has inactive cells in ACTNUM, but the problem has no "active", so all cells are used.`,
-  ];
+  const field = firstFile(problem);
+  if (!field || !(await reader.open(field, cells)).names.includes('ACTNUM')) return [];
+  const { file, format } = field;
+  const { values } = await under('active', reader.read({ file, format, name: 'ACTNUM' }, cells));
+  return values.includes(0)
+    ? [`${file} has inactive cells in ACTNUM, but the problem has no "active", so all cells are used.`]
+    : [];
 }
 
 /** Only the keys that are given, since the others must stay as they were. */

@@ -1,5 +1,5 @@
 /** What `method: "auto"` runs. */
-import { type Domain } from '../problem/domain.js';
+import type { Domain } from '../problem/domain.js';
 import { AXES } from '../problem/grid.js';
 import { resolveMethod, type NamedParts, type Preset } from './parts.js';
 

@@ -4,6 +4,7 @@
 export type Colour = readonly number[];
 
 export const RAMP_LENGTH = 256;
+export const WATER_TABLE: Colour = [60, 230, 255];
 
 /** Lightness at both ends, then chroma and hue in degrees at even steps between. */
 const RAMPS = {

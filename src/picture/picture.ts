@@ -7,6 +7,7 @@ import {
   coordinate,
   edgesOf,
   readGrid,
+  sideLengths,
   type Axis,
   type Grid,
 } from '../problem/grid.js';
@@ -17,9 +18,9 @@ import type { Results } from '../results/files.js';
 import type { FlowField } from '../results/flow-field.js';
 import type { FlowLine } from '../results/pollock.js';
 import { Canvas, type Box } from './canvas.js';
-import { colourRamp, RAMP_LENGTH, type Colour } from './colours.js';
-import { INK, LINE, Section, TEXT_SIZE, WATER_TABLE, WHITE, type Slice } from './section.js';
-import { label, logTicks, roundStep } from './ticks.js';
+import { colourRamp, RAMP_LENGTH, WATER_TABLE, type Colour } from './colours.js';
+import { INK, LINE, Section, TEXT_SIZE, WHITE, type Slice } from './section.js';
+import { contourInterval, label, logTicks, roundStep } from './ticks.js';
 
 const [LEFT, TOP, GAP, LEGEND_WIDTH] = [125, 92, 105, 300];
 const [MAX_WIDTH, MAX_HEIGHT, LEAST_SIDE, LEAST_IMAGE_HEIGHT] = [1000, 680, 220, 600];
@@ -51,13 +52,10 @@ export async function drawPicture(
     grid.count,
     'conductivity',
   );
-  const shown = panels
-    .flatMap(({ slice }) => cellsOf(grid, slice))
-    .filter((cell) => !Number.isNaN(head[cell]));
-  const [least, most] = range(shown.map((cell) => Math.log10(sampleAt(conductivity, cell))));
-  const [lowest, highest] = range(shown.map((cell) => head[cell]));
-  const interval =
-    highest - lowest > 1e-11 * Math.max(-lowest, highest) ? roundStep(highest - lowest, 24) : undefined;
+  const rangeOf = (valueOf: (cell: number) => number): [number, number] =>
+    range(grid, panels, (cell) => (Number.isNaN(head[cell]) ? NaN : valueOf(cell)));
+  const [least, most] = rangeOf((cell) => Math.log10(sampleAt(conductivity, cell)));
+  const interval = contourInterval(...rangeOf((cell) => head[cell]));
   const ramp = colourRamp('rock');
   const colourOf = (cell: number): Colour => {
     const share = most > least ? (Math.log10(sampleAt(conductivity, cell)) - least) / (most - least) : 0.4;
@@ -117,7 +115,7 @@ export async function drawPicture(
     [panels.some(({ slice }) => showsWaterTable(slice)), 'Water table', sample(WATER_TABLE, 3)],
     [wells.length, `Wells${projected}`, (x, y) => drawWell(canvas, [x + 13, y])],
     [
-      head.some(Number.isNaN),
+      head.includes(NaN),
       'Inactive',
       (x, y) => canvas.rectangle({ left: x, top: y - 9, width: 27, height: 18 }, INACTIVE),
     ],
@@ -136,7 +134,7 @@ function layOut(grid: Grid): Panel[] {
   const [nx, ny, nz] = grid.cells;
   const vertical: [Axis, Axis] = [nx > 1 || ny === 1 ? 0 : 1, 2];
   const planes: [Axis, Axis][] = nz === 1 ? [[0, 1]] : nx > 1 && ny > 1 ? [[0, 1], vertical] : [vertical];
-  const lengths = grid.widths.map((widths) => widths.reduce((a, b) => a + b));
+  const lengths = sideLengths(grid);
   const scale = Math.min(
     ...planes.map(([across, up]) => Math.min(MAX_WIDTH / lengths[across], MAX_HEIGHT / lengths[up])),
   );
@@ -165,19 +163,24 @@ function layOut(grid: Grid): Panel[] {
   });
 }
 
-function cellsOf({ cells, strides }: Grid, { across, up, corner }: Slice): number[] {
-  return Array.from(
-    { length: cells[across] * cells[up] },
-    (_, i) => corner + (i % cells[across]) * strides[across] + Math.floor(i / cells[across]) * strides[up],
-  );
-}
-
-/** Of the finite values. */
-function range(values: readonly number[]): [number, number] {
-  const finite = values.filter(Number.isFinite);
-  return finite.length > 0
-    ? [finite.reduce((a, b) => Math.min(a, b)), finite.reduce((a, b) => Math.max(a, b))]
-    : [0, 0];
+/** Of the finite values in the panels. */
+function range(
+  { cells, strides }: Grid,
+  panels: readonly Panel[],
+  valueOf: (cell: number) => number,
+): [number, number] {
+  let [least, most] = [Infinity, -Infinity];
+  for (const { across, up, corner } of panels.map(({ slice }) => slice)) {
+    for (let row = 0; row < cells[up]; row++) {
+      for (let column = 0; column < cells[across]; column++) {
+        const value = valueOf(corner + column * strides[across] + row * strides[up]);
+        if (!Number.isFinite(value)) continue;
+        least = Math.min(least, value);
+        most = Math.max(most, value);
+      }
+    }
+  }
+  return least <= most ? [least, most] : [0, 0];
 }
 
 function drawWell(canvas: Canvas, centre: readonly number[]): void {

@@ -10,7 +10,6 @@ import { label, ticks } from './ticks.js';
 export const INK: Colour = [28, 32, 40];
 export const WHITE: Colour = [255, 255, 255];
 export const LINE: Colour = [255, 84, 72];
-export const WATER_TABLE: Colour = [60, 230, 255];
 export const TEXT_SIZE = 17;
 
 export interface Slice {

@@ -4,6 +4,15 @@ export function roundStep(span: number, count: number): number {
   return power * ([1, 2, 5].find((factor) => factor * power * count >= span * (1 - 1e-9)) ?? 10);
 }
 
+const CONTOURS = 24;
+
+/** Undefined for heads that are level but for rounding. */
+export function contourInterval(lowest: number, highest: number): number | undefined {
+  return highest - lowest > 1e-11 * Math.max(-lowest, highest)
+    ? roundStep(highest - lowest, CONTOURS)
+    : undefined;
+}
+
 export function ticks(low: number, high: number, count: number): number[] {
   if (!(high - low > 1e-12 * Math.abs(high))) return [low];
   const step = roundStep(high - low, count);

@@ -107,6 +107,10 @@ export function edgesOf({ widths, origin }: Grid, axis: Axis): Float64Array {
   return edges;
 }
 
+export function sideLengths({ widths }: Grid): Shape {
+  return mapAxes((axis) => widths[axis].reduce((a, b) => a + b));
+}
+
 export function isEven(widths: Float64Array): boolean {
   return widths.every((width) => width === widths[0]);
 }

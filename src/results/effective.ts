@@ -4,7 +4,7 @@ import type { Report } from '../flow/report.js';
 import { createSolver, type Solver } from '../flow/solver.js';
 import { readDomain, type Domain } from '../problem/domain.js';
 import { forEachRowOfFaces } from '../problem/faces.js';
-import { AXES, AXIS_NAMES, readGrid } from '../problem/grid.js';
+import { AXES, AXIS_NAMES, readGrid, sideLengths } from '../problem/grid.js';
 import { readMedium } from '../problem/medium.js';
 import { validateProblem } from '../problem/schema.js';
 import { SIDES } from '../problem/sides.js';
@@ -37,7 +37,7 @@ export async function effectiveConductivity(
   const [settings, run] = splitSteadyOptions(options);
   const grid = readGrid(rock.grid);
   const medium = readMedium(rock, grid);
-  const lengths = grid.widths.map((widths) => widths.reduce((a, b) => a + b));
+  const lengths = sideLengths(grid);
   const result: EffectiveConductivity = { x: 0, y: 0, converged: true, reports: [] };
   let solver: Solver | undefined;
   try {

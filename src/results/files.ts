@@ -34,11 +34,12 @@ export async function writeResults(
   const grid = readGrid(problem.grid);
   let found: FlowField | undefined;
   const flow = (): FlowField => (found ??= flowField(problem, head, report.time));
+  let velocity: Float64Array[] | undefined;
   const cellFields = (names: readonly string[]): CellFields => ({
     head,
     ...(saturation && { saturation }),
     ...(names.includes('conductivity') && conductivities(problem, grid)),
-    ...(names.includes('velocity') && { velocity: Object.values(flow().velocities()) }),
+    ...(names.includes('velocity') && { velocity: (velocity ??= Object.values(flow().velocities())) }),
   });
 
   const files: Files = {};

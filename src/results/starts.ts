@@ -34,34 +34,47 @@ export function spreadStarts(grid: Grid, flows: FaceFlows, sign: number, count: 
 
 /** The faces of each side in turn, so that lines are spaced evenly in flow. Then those by which cells give out their own water. */
 function forEachEntry(grid: Grid, flows: FaceFlows, sign: number, visit: VisitFace): void {
-  const { cells, strides, count } = grid;
-  for (let side = 0; side < 6; side++) {
-    const [axis, upper] = [(side >> 1) as Axis, side & 1];
-    const stride = strides[axis];
-    for (let face = 0; face < count / cells[axis]; face++) {
-      const cell =
-        (face % stride) + stride * (cells[axis] * Math.floor(face / stride) + upper * (cells[axis] - 1));
-      const flow = (upper ? -sign : sign) * flows[axis][lowerFace(grid, cell, axis) + upper * stride];
-      if (flow > 0) visit(cell, axis, upper, flow);
-    }
-  }
-  const outward = new Float64Array(6);
+  for (let side = 0; side < 6; side++)
+    forEachSideEntry(grid, flows, sign, (side >> 1) as Axis, side & 1, visit);
+  const [[x, y, z], [, strideY, strideZ], outward] = [flows, grid.strides, new Float64Array(6)];
   forEachRow(grid, (start) => {
-    const firsts = mapAxes((axis) => lowerFace(grid, start, axis));
-    for (let i = 0; i < cells[0]; i++) {
+    const [firstX, firstY] = [lowerFace(grid, start, 0), lowerFace(grid, start, 1)];
+    for (let i = 0, nx = grid.cells[0]; i < nx; i++) {
+      outward[0] = -sign * x[firstX + i];
+      outward[1] = sign * x[firstX + i + 1];
+      outward[2] = -sign * y[firstY + i];
+      outward[3] = sign * y[firstY + i + strideY];
+      outward[4] = -sign * z[start + i];
+      outward[5] = sign * z[start + i + strideZ];
       let net = 0;
-      let gross = 0;
+      let size = 0;
       for (let side = 0; side < 6; side++) {
-        const axis = side >> 1;
-        const flow = (side & 1 ? sign : -sign) * flows[axis][firsts[axis] + i + (side & 1) * strides[axis]];
-        outward[side] = flow;
-        net += flow;
-        if (flow > 0) gross += flow;
+        net += outward[side];
+        size += Math.abs(outward[side]);
       }
+      const gross = (size + net) / 2;
       // Less than this is the solver's residual.
       if (!(net > 1e-6 * gross)) continue;
       for (let side = 0; side < 6; side++)
         if (outward[side] > 0) visit(start + i, (side >> 1) as Axis, side & 1, (outward[side] * net) / gross);
     }
   });
+}
+
+function forEachSideEntry(
+  grid: Grid,
+  flows: FaceFlows,
+  sign: number,
+  axis: Axis,
+  upper: number,
+  visit: VisitFace,
+): void {
+  const [stride, length, along] = [grid.strides[axis], grid.cells[axis], flows[axis]];
+  for (let first = upper * (length - 1) * stride; first < grid.count; first += length * stride) {
+    const face = lowerFace(grid, first, axis) + upper * stride;
+    for (let i = 0; i < stride; i++) {
+      const flow = (upper ? -sign : sign) * along[face + i];
+      if (flow > 0) visit(first + i, axis, upper, flow);
+    }
+  }
 }

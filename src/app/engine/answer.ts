@@ -7,6 +7,7 @@ import {
   type Solution,
   type TransientSolution,
 } from '../../index.js';
+import { contourInterval } from '../../picture/ticks.js';
 import { centreOf, indicesAt, isInside, type Geometry } from '../geometry.js';
 import type { Point, View } from '../scene.js';
 import { isByAxis, remembering } from './builder.js';
@@ -67,10 +68,9 @@ export class Answer {
   }
 
   flowLines(): FlowLine[] {
-    const [low, high] = this.rangeOf('head');
     const starts = this.geometry.cells.includes(1) ? FLOW_LINES.plane : FLOW_LINES.volume;
     return this.lines(0, () =>
-      high - low > 1e-11 * Math.max(-low, high) ? this.field.trace({ starts, porosity: 1 }) : [],
+      contourInterval(...this.rangeOf('head')) ? this.field.trace({ starts, porosity: 1 }) : [],
     );
   }
 

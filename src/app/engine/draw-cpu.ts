@@ -1,8 +1,6 @@
-import { RAMP_LENGTH } from '../../picture/colours.js';
+import { RAMP_LENGTH, WATER_TABLE } from '../../picture/colours.js';
 import { contour, interpolate, shade, type Paint } from '../../picture/raster.js';
 import { elevationOf, type Drawing } from './drawing.js';
-
-const WATER_TABLE = [60, 230, 255];
 
 /** Inactive cells are left clear. */
 export function drawOnCpu(drawing: Drawing): Promise<ImageBitmap> {

@@ -1,7 +1,7 @@
 /** What both ways of drawing the map are given. */
 import { colourRamp, type Colour, type RampName } from '../../picture/colours.js';
 import { pixelAxis, type SlicePixels } from '../../picture/raster.js';
-import { roundStep } from '../../picture/ticks.js';
+import { contourInterval } from '../../picture/ticks.js';
 import { planeOf, type Plane } from '../geometry.js';
 import type { View } from '../scene.js';
 import type { Answer } from './answer.js';
@@ -12,7 +12,6 @@ const RAMPS: Readonly<Record<View['field'], RampName>> = {
   speed: 'warm',
   saturation: 'water',
 };
-const CONTOURS = 24;
 
 export interface Drawing {
   readonly answer: Answer;
@@ -38,8 +37,6 @@ export function describeDrawing(
   const { edges, strides } = answer.geometry;
   const plane = planeOf(answer.geometry, view);
   const { across, up, normal, index } = plane;
-  const [low, high] = answer.rangeOf('head');
-  const varies = high - low > 1e-11 * Math.max(-low, high);
   return {
     answer,
     plane,
@@ -51,7 +48,7 @@ export function describeDrawing(
     field: view.field,
     range: answer.rangeOf(view.field),
     ramp: colourRamp(RAMPS[view.field]),
-    interval: view.contours && varies ? roundStep(high - low, CONTOURS) : undefined,
+    interval: view.contours ? contourInterval(...answer.rangeOf('head')) : undefined,
     contourColour: view.field === 'saturation' ? [40, 50, 70] : [255, 255, 255],
     lineWidth: 1.1 * pixelRatio,
     waterTable: answer.saturation !== undefined && up === 2,

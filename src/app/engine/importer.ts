@@ -1,7 +1,7 @@
 /** Makes a problem of the files that the user has dropped. */
 import { InputError, type Field, type Problem } from '../../index.js';
 import { readField, readProblemFile } from '../../io.js';
-import { faciesCodes } from '../../facies.js';
+import { faciesCodes, guessMeaning } from '../../guess.js';
 import { readFaciesPicture } from './facies-picture.js';
 
 /** What the user can say about a field's file. */
@@ -46,7 +46,7 @@ export async function importFiles(files: readonly File[], options: ImportOptions
     return { ...(await readProblemFile(await readFile(problemFile), problemFile, readFile)), hasGrid: true };
   if (files[0].type.startsWith('image/')) {
     const picture = await readFaciesPicture(files[0]);
-    const [conductivity, field] = interpret(picture.values, { ...options, meaning: 'facies' });
+    const [conductivity, field] = interpret(picture.values, 'facies', options);
     const facies = field.facies.map((one) => ({ ...one, colour: picture.colours[one.code] }));
     return {
       problem: { grid: unitGrid(picture.cells), conductivity },
@@ -68,10 +68,12 @@ export async function importFiles(files: readonly File[], options: ImportOptions
     read.names.includes(key)
       ? (await readField({ ...layers[0], name: key }, readFile, cells)).values
       : undefined;
-  const [x, field] = interpret(
-    read.values,
-    read.format === 'grdecl' && read.name?.startsWith('PERM') ? { meaning: 'values', ...options } : options,
-  );
+  const isPermeability = read.format === 'grdecl' && read.name?.startsWith('PERM');
+  const guess = guessMeaning(read.values, !isPermeability);
+  const { meaning = isPermeability ? 'values' : guess.meaning } = options;
+  const gap = meaning === 'values' && guess.meaning === 'values' ? guess.noData : undefined;
+  const values = gap === undefined ? read.values : read.values.map((value) => (value === gap ? NaN : value));
+  const [x, field] = interpret(values, meaning, options);
   const byAxis = read.name === 'PERMX' && field.meaning === 'values';
   return {
     problem: {
@@ -82,6 +84,7 @@ export async function importFiles(files: readonly File[], options: ImportOptions
     hasGrid: read.grid !== undefined && layers.length === 1,
     warnings: [
       ...read.warnings,
+      ...(gap === undefined ? [] : [`${gap} is taken to mean no data.`]),
       ...(layers.length > 1 ? [`The layers are, from the top: ${paths.join(', ')}.`] : []),
     ],
     field: { ...field, name: read.name, names: read.names },
@@ -94,18 +97,16 @@ function unitGrid(cells: readonly number[]): Problem['grid'] {
 
 function interpret(
   values: Float32Array | Float64Array,
+  meaning: NonNullable<ImportOptions['meaning']>,
   options: ImportOptions,
 ): [Field, Omit<NonNullable<Imported['field']>, 'names'>] {
-  const codes = faciesCodes(values) ?? [];
-  const guess =
-    codes.length > 1 && codes[0] <= 1 ? 'facies' : values.some((value) => value < 0) ? 'e' : 'values';
-  const { meaning = guess } = options;
   if (meaning === 'values') return [values, { meaning, facies: [] }];
   if (meaning !== 'facies')
     return [
       new Float64Array(values).map((value) => (meaning === 'e' ? Math.E : 10) ** value),
       { meaning, facies: [] },
     ];
+  const codes = faciesCodes(values) ?? [];
   if (codes.length === 0)
     throw new InputError('values', 'are not a few whole numbers, so they cannot be facies codes');
   const facies = codes.map((code, index) => ({

@@ -1,6 +1,7 @@
 /** What is drawn over and around the engine's image. */
 import type { FlowLine } from '../../index.js';
 import { intervalOf } from '../../intervals.js';
+import { WATER_TABLE } from '../../picture/colours.js';
 import { label, ticks } from '../../picture/ticks.js';
 import { indicesAt } from '../geometry.js';
 import type { Scene } from '../scene.js';
@@ -12,7 +13,7 @@ export const COLOURS = {
   flowLine: '#ff6a55e0',
   particle: '#ff8cf5',
   inactive: '#8884',
-  waterTable: '#3ce6ff',
+  waterTable: `rgb(${WATER_TABLE.join()})`,
 };
 export const WELL_RADIUS = 8;
 

@@ -1,0 +1,25 @@
+/** What a field's file seems to hold, for `darcygrid init` and the workbench. */
+/** The distinct values, if they are a few whole numbers. */
+export function faciesCodes(values: ArrayLike<number>): number[] | undefined {
+  const codes = new Set<number>();
+  for (let cell = 0; cell < values.length; cell++) {
+    if (Number.isNaN(values[cell])) continue;
+    if (!Number.isInteger(values[cell]) || Math.abs(values[cell]) > 255 || codes.add(values[cell]).size > 16)
+      return undefined;
+  }
+  return [...codes].sort((a, b) => a - b);
+}
+
+export type Guess =
+  { meaning: 'facies'; codes: number[] } | { meaning: 'e' } | { meaning: 'values'; noData?: number };
+
+/** @param mayBeFacies False for what is known to be a permeability. */
+export function guessMeaning(values: Float32Array | Float64Array, mayBeFacies: boolean): Guess {
+  const codes = mayBeFacies ? faciesCodes(values) : undefined;
+  if (codes && codes.length > 1 && codes[0] <= 1 && codes[codes.length - 1] < codes.length + 4)
+    return { meaning: 'facies', codes };
+  const noData = values.find((value) => value < 0);
+  return values.some((value) => value < 0 && value !== noData)
+    ? { meaning: 'e' }
+    : { meaning: 'values', noData };
+}
