@@ -228,18 +228,18 @@ test('a saved problem gives the same heads on the command line, and a link resto
   await user.drag([0.2, 0.2], [0.3, 0.8]);
   for (const [name, bytes] of Object.entries(unzipSync(await save('Save problem', 'problem.zip'))))
     writeFileSync(join(folder, name), bytes);
-  await solved();
+  const inflow = await solved();
   const heads = [
     unzipSync(await save('Save results', 'results.zip'))['head.npy'],
     await readFile(join(folder, 'out/head.npy')),
   ];
   expectClose(...heads.map((bytes) => readNpy(bytes, 'head.npy').values), 1e-7);
 
-  const inflow = await user.inflow();
   await user.press('Copy link');
   await user.page.reload();
   await user.settle();
-  expect(await user.inflow()).toBe(inflow);
+  // The page now starts cold, as the command did. A warm start may differ in the last digit.
+  expect(await user.inflow()).toBe(Number(inflow.toPrecision(6)));
 });
 
 test('a stored link still opens, and a damaged one is refused', () => {

@@ -25,6 +25,7 @@ struct Params {
   kernel: u32,
   destination: u32,
   sumCount: u32,
+  interleaves: u32,
   sums: vec2u,
   bases: array<vec4u, 2>,
 }

@@ -54,7 +54,7 @@ export class FieldReader {
   async gridOf(source: Exclude<FieldSource, number>, cells: Cells): Promise<GridDescription | undefined> {
     if (typeof source === 'string' || 'file' in source) {
       const dataset = this.open(asFileField(source), cells);
-      const grid = await (await dataset).grid?.();
+      const grid = (await dataset).grid?.();
       // Its fields will be asked for on that grid, which must not parse the file again.
       if (grid && !cells) this.datasets.set(keyOf(asFileField(source), grid.cells), dataset);
       return grid;

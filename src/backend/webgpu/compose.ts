@@ -24,11 +24,11 @@ export function composeAlone(
   kernel: GpuKernel,
   sums: boolean,
   allWritable: boolean,
-  fixed?: { axis?: number; mode?: number },
+  fixed?: { axis?: number; mode?: number; interleaves?: number },
 ): Module {
   const parts = withIncludes([sums ? reduce : map, shaderOf(kernel)]);
   const bindings = parts.flatMap((part) => part.bindings);
-  const constants = (['axis', 'mode'] as const)
+  const constants = (['axis', 'mode', 'interleaves'] as const)
     .filter((name) => fixed && parts.some(({ code }) => code.includes(`params.${name}`)))
     .map((name) => [name, fixed?.[name] ?? 0] as const);
   const assignments = constants.map(([name, value]) => `params.${name} = ${value};`).join('');

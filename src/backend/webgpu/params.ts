@@ -21,6 +21,7 @@ export function encodeParams(launch: Launch): Uint32Array {
     first: launch.first,
     items: launch.items,
     itemsPerWorkgroup: launch.itemsPerWorkgroup,
+    interleaves: launch.interleaves,
     axis: launch.axis,
     mode: launch.mode,
     selection: packSelection(launch.selection),

@@ -28,6 +28,8 @@ export interface Launch extends Omit<GpuStep, 'arrays'> {
   readonly arrays: Readonly<Record<string, GpuArray>>;
   readonly first: number;
   readonly items: number;
+  /** 1 if the items are all the slots of both colours, taken in turns. */
+  readonly interleaves?: number;
   readonly itemsPerWorkgroup?: number;
   readonly indexInBatch?: number;
   /** See `Params` in shaders/lib/params.wgsl. */
@@ -87,12 +89,11 @@ function launchOf(step: GpuStep): Unplaced {
   const slots = colours === BOTH ? black + blackCount : colours === BLACK ? blackCount : span - blackCount;
   const arrays = step.arrays as Launch['arrays'];
   if (step.range) return { ...step, arrays, first: step.range[0], items: step.range[1] - step.range[0] };
-  return {
-    ...step,
-    arrays,
-    first: colours === BLACK ? black : 0,
-    items: step.items ?? selectedItems(step) ?? slots,
-  };
+  const items = step.items ?? selectedItems(step);
+  // Each colour of a stencil reads the other's faces and values. Side by side, they fetch those from memory only once.
+  if (items === undefined && colours === BOTH && 'faces' in arrays)
+    return { ...step, arrays, first: 0, items: 2 * black, interleaves: 1 };
+  return { ...step, arrays, first: colours === BLACK ? black : 0, items: items ?? slots };
 }
 
 /** As shaders/slices/selection.wgsl counts them. */

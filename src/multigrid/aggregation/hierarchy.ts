@@ -40,7 +40,8 @@ interface Rung {
 export class Aggregation implements Hierarchy {
   levels: Level[] = [];
   refresh: Step[] = [];
-  private built: { workspace: Workspace; domain: Domain } | undefined;
+  /** It has a domain once the levels are complete. */
+  private built: { workspace: Workspace; domain?: Domain } | undefined;
   /** Factors the last level again from its weights on the device, if it is solved directly. */
   private refactor: (() => Promise<void>) | undefined;
 
@@ -54,18 +55,19 @@ export class Aggregation implements Hierarchy {
   async update(domain: Domain): Promise<boolean> {
     const { built, options } = this;
     const { backend } = this.workspace;
-    if (options.reuseAggregates && built && haveSameCells(built.domain, domain)) {
+    if (options.reuseAggregates && built?.domain && haveSameCells(built.domain, domain)) {
       await runOnce(backend, this.refresh);
       await this.refactor?.();
       return false;
     }
     built?.workspace.release();
     const workspace = this.workspace.child();
-    this.built = { workspace, domain };
+    this.built = { workspace };
     await atSite(workspace, coefficientsOf(this.finest), options.follows ? undefined : domain, (site) =>
       this.build(workspace, site, domain.medium.grid.count),
     );
     await runOnce(backend, this.levels[0].smoother.setup);
+    this.built.domain = domain;
     return true;
   }
 
