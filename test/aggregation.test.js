@@ -5,7 +5,7 @@ import { SLICE } from '../src/backend/verbs.ts';
 import { createHierarchy } from '../src/methods/hierarchies.ts';
 import { PRESETS } from '../src/methods/parts.ts';
 import { coarsen } from '../src/multigrid/aggregation/coarsen.ts';
-import { createSolver } from '../src/node.ts';
+import { createSolver, solve } from '../src/node.ts';
 import { BACKENDS } from './support/backends.js';
 import { expectClose, expectSolved, expectSum } from './support/checks.js';
 import { withMatrix } from './support/fixture.js';
@@ -206,6 +206,17 @@ describe.each(BACKENDS)('aggregation on %s', (_, options) => {
       },
     ),
   );
+
+  test('levels that are built again and again are those of a new solver', async () => {
+    const problem = messyProblem([20, 18, 6], 1);
+    const settings = { ...(await options()), method: 'aggregation' };
+    const solver = await createSolver(problem, settings);
+    for (const seed of [2, 3]) await solver.update({ conductivity: conductivities(2160, 6, seeded(seed)) });
+    await solver.update({ conductivity: problem.conductivity });
+    const again = await solver.solve();
+    solver.dispose();
+    expect(again.head).toEqual((await solve(problem, settings)).head);
+  });
 
   test('new conductivities can keep the aggregates', async () => {
     const problem = simpleProblem([30, 24, 4]);

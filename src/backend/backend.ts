@@ -2,6 +2,7 @@
 import type { Domain } from '../problem/domain.js';
 import { cellCount, type Axis, type PerAxis, type Shape } from '../problem/grid.js';
 import type { HostField } from '../problem/sparse.js';
+import type { HostBackend } from './host.js';
 import { gather, type Layout } from './layout.js';
 
 export const BACKENDS = ['auto', 'webgpu', 'cpu'] as const;
@@ -188,6 +189,8 @@ export interface Backend {
   readSlots(array: DeviceArray): Promise<Float32Array | Float64Array>;
 
   compile(steps: readonly Step[]): Promise<Program>;
+  /** Lends the CPU backend, which may be this one. */
+  withHost<Result>(work: (host: HostBackend) => Promise<Result>): Promise<Result>;
   usage(): Usage;
   /** Counts start again from zero. */
   resetUsage(): void;

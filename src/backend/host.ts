@@ -4,6 +4,7 @@
  * They work on units, which begin as a level's nodes and end as the next level's. Threads take blocks of units. A unit
  * whose fate hangs on another block waits, and a second run on one thread sees to those.
  */
+import type { Shape } from '../problem/grid.js';
 import type { Backend, DeviceArray, Operator, Step } from './backend.js';
 import { listLayout, type Layout } from './layout.js';
 import { BLOCK_MARGIN, ON_GRID, RESUMES, UnitField } from './units-abi.js';
@@ -27,8 +28,9 @@ export interface HostBackend extends Backend {
   anticipate(bytes: number): void;
 }
 
-export function isHost(backend: Backend): backend is HostBackend {
-  return backend.name === 'cpu';
+/** The CPU backend. It is loaded on demand, so that an app that stays on the GPU never fetches it. */
+export async function openHost(cells: Shape, threads?: number): Promise<HostBackend> {
+  return (await import('./cpu/backend.js')).openCpuBackend(cells, threads);
 }
 
 /** A level's matrix. A graph lists the slots of its nodes, from entry 1 on, in their order in space. */

@@ -1,7 +1,7 @@
 import { CapacityError, DeviceError, InputError } from '../errors.js';
-import type { Grid, Shape } from '../problem/grid.js';
+import type { Grid } from '../problem/grid.js';
 import type { Backend, BACKENDS } from './backend.js';
-import type { HostBackend } from './host.js';
+import { openHost } from './host.js';
 import { defaultDevice } from './webgpu/adapter.js';
 import { WebGpuBackend } from './webgpu/backend.js';
 
@@ -9,11 +9,6 @@ export interface BackendChoice {
   backend?: (typeof BACKENDS)[number];
   device?: GPUDevice;
   threads?: number;
-}
-
-/** The CPU backend. It is loaded on demand, so that an app that stays on the GPU never fetches it. */
-export async function openHost(cells: Shape, threads?: number): Promise<HostBackend> {
-  return (await import('./cpu/backend.js')).openCpuBackend(cells, threads);
 }
 
 /** Says why it chose as it did. Refuses a grid that will not fit before anything is allocated. */

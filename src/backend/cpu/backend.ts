@@ -210,6 +210,10 @@ class CpuBackend implements HostBackend {
     );
   }
 
+  withHost<Result>(work: (host: HostBackend) => Promise<Result>): Promise<Result> {
+    return work(this);
+  }
+
   usage(): Usage {
     return { cpu: { threads: this.threads, bytesMoved: this.bytesMoved, peakBytes: this.heap.peakBytes } };
   }

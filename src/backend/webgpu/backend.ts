@@ -5,10 +5,12 @@ import { cellCount, type Shape } from '../../problem/grid.js';
 import type { Backend, DeviceArray, ElementType, Usage, Operator, Scalar } from '../backend.js';
 import { createLayout, roundUp, rowStart, scatter, slotOf, slotOfCell, type Layout } from '../layout.js';
 import { bytesOf } from '../backend.js';
+import type { HostBackend } from '../host.js';
 import { ScalarTable } from '../scalars.js';
 import { storeSplit } from '../split-floats.js';
 import { describeAdapter } from './adapter.js';
 import { Control } from './control.js';
+import { HostLease } from './host-lease.js';
 import { BufferUsage, Memory, type GpuArray } from './memory.js';
 import { pipelineFor } from './pipelines.js';
 import { planDispatches, type GpuStep } from './plan.js';
@@ -25,6 +27,7 @@ export class WebGpuBackend implements Backend {
   readonly memory: Memory;
   private readonly control: Control;
   private readonly scalars = new ScalarTable();
+  private readonly lease: HostLease;
   private staging: GPUBuffer | undefined;
 
   constructor(
@@ -34,6 +37,7 @@ export class WebGpuBackend implements Backend {
     ({ name: this.adapter, software: this.software } = describeAdapter(device.adapterInfo));
     this.memory = new Memory(device, this.layout(finest));
     this.control = new Control(this.memory);
+    this.lease = new HostLease(finest);
   }
 
   layout(cells: Shape): Layout {
@@ -140,6 +144,10 @@ export class WebGpuBackend implements Backend {
     return new GpuProgram(this.memory, this.control, dispatches, pipelines);
   }
 
+  withHost<Result>(work: (host: HostBackend) => Promise<Result>): Promise<Result> {
+    return this.lease.use(work);
+  }
+
   usage(): Usage {
     const [{ traffic, readbacks, bytesReadBack }, { created, peakBytes }] = [this.control, this.memory];
     const [dispatches, bytesMoved] = (['dispatches', 'bytes'] as const).map((key) =>
@@ -155,6 +163,7 @@ export class WebGpuBackend implements Backend {
   }
 
   dispose(): void {
+    this.lease.end();
     this.memory.dispose();
   }
 }

@@ -1,10 +1,9 @@
 import type { DeviceArray, Operator } from '../../backend/backend.js';
-import { isHost, type HostBackend } from '../../backend/host.js';
-import { openHost } from '../../backend/open.js';
+import type { HostBackend } from '../../backend/host.js';
 import { Workspace } from '../../backend/workspace.js';
 import type { Domain } from '../../problem/domain.js';
 
-/** Where aggregates are built: in place on the CPU backend, or for a GPU on one that is opened for the while. */
+/** Where aggregates are built: in place on the CPU backend, or for a GPU on one that it borrows. */
 export interface Site {
   readonly host: HostBackend;
   readonly workspace: Workspace;
@@ -15,18 +14,17 @@ export interface Site {
 }
 
 /** @param domain Undefined if the matrix is not a domain's, and must be read back. */
-export async function atSite<Result>(
+export function atSite<Result>(
   device: Workspace,
   operator: Operator,
   domain: Domain | undefined,
   build: (site: Site) => Promise<Result>,
 ): Promise<Result> {
   const { backend } = device;
-  if (isHost(backend))
-    return build({ host: backend, workspace: device, operator, deliver: (list) => Promise.resolve(list) });
+  return backend.withHost(async (host) => {
+    if (host === backend)
+      return build({ host, workspace: device, operator, deliver: (list) => Promise.resolve(list) });
 
-  const host = await openHost(operator.leak.layout.cells);
-  try {
     const workspace = new Workspace(host);
     const copy = workspace.operator(operator.leak.layout);
     if (domain) await host.discretise(domain, copy);
@@ -39,8 +37,6 @@ export async function atSite<Result>(
       backend.writeSlots(array, (await host.readWords(list, list.layout.span)).slice());
       return array;
     };
-    return await build({ host, workspace, operator: copy, deliver });
-  } finally {
-    host.dispose();
-  }
+    return build({ host, workspace, operator: copy, deliver }).finally(() => workspace.release());
+  });
 }
