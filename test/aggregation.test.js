@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { slotOfCell } from '../src/backend/layout.ts';
+import { listLayout, slotOfCell } from '../src/backend/layout.ts';
 import { storedStencil } from '../src/backend/matrix.ts';
 import { SLICE } from '../src/backend/verbs.ts';
 import { createHierarchy } from '../src/methods/hierarchies.ts';
 import { PRESETS } from '../src/methods/parts.ts';
 import { coarsen } from '../src/multigrid/aggregation/coarsen.ts';
+import { place, sliceStarts, writeLinkStarts } from '../src/multigrid/aggregation/packing.ts';
 import { createSolver, solve } from '../src/node.ts';
 import { BACKENDS } from './support/backends.js';
 import { expectClose, expectSolved, expectSum } from './support/checks.js';
@@ -103,6 +104,37 @@ describe('aggregates', () => {
       }
     },
   );
+
+  test('that all touch each other get a colour each, past the 64 that one word holds', () =>
+    withMatrix(
+      () => ({ backend: 'cpu' }),
+      simpleProblem([4, 4]),
+      async ({ backend, workspace }) => {
+        // Groups of four, tied tightly within and faintly to every other node.
+        const [groups, count] = [70, 280];
+        const [slots, degrees] = [0, count - 1].map((value) => new Uint32Array(count + 1).fill(value));
+        const { layout } = place(new Uint32Array(count + 1), degrees, slots);
+        const starts = sliceStarts(layout, slots, degrees);
+        const [links, values] = [Uint32Array, Float32Array].map((List) => new List(starts.at(-1)));
+        writeLinkStarts(starts, links.subarray(0, layout.span + SLICE));
+        for (let node = 0; node < count; node++) {
+          for (let other = 0, edge = links[slots[node + 1]]; other < count; other++) {
+            if (other === node) continue;
+            [links[edge], values[edge]] = [slots[other + 1], other >> 2 === node >> 2 ? 1 : 1e-6];
+            edge += SLICE;
+          }
+        }
+        const list = (data, type) => {
+          const array = workspace.array(listLayout(data.length, layout), type);
+          backend.writeSlots(array, data);
+          return array;
+        };
+        const weights = { links: list(links, 'u32'), values: list(values, 'f32') };
+        const fine = { layout, count, weights, slots: list(slots, 'u32') };
+        const coarse = await coarsen(backend, workspace, fine, () => true);
+        expect([coarse.count, coarse.colours.length]).toEqual([groups, groups]);
+      },
+    ));
 
   test('are the same on any number of threads', async () => {
     const problem = messyProblem([52, 45, 40], 2);

@@ -91,6 +91,22 @@ describe("the packed library in someone's Vite app, with no configuration", () =
       expect(sizes(await solveIn(page, { backend, method: 'aggregation' }))).toEqual(sizes(inNode.report));
   });
 
+  test.each(["worker-src 'none'", "script-src 'self' blob:"])(
+    'says what it lacks under the policy %s, and still solves on the GPU alone',
+    async (policy) => {
+      const headers = { 'Content-Security-Policy': policy };
+      const { page, complaints } = await visit(
+        await preview({ ...config, preview: { ...LOOPBACK, headers } }),
+      );
+      await expect(solveIn(page, { backend: 'cpu' })).rejects.toThrow('needs workers and WebAssembly');
+      await expect(solveIn(page, { backend: 'webgpu', method: 'aggregation' })).rejects.toThrow(
+        /Aggregates are built on the CPU.*needs workers and WebAssembly/,
+      );
+      await solveIn(page, { backend: 'webgpu', method: 'mgcg' });
+      for (const complaint of complaints.splice(0)) expect(complaint).toContain('Content Security Policy');
+    },
+  );
+
   test('solves under the development server', async () => {
     const server = await createServer({ ...config, server: LOOPBACK });
     const { page } = await visit(await server.listen());

@@ -26,7 +26,7 @@ export function useChrome() {
     });
     await page.setViewport(viewport);
     await page.goto(server.resolvedUrls.local[0] + path);
-    return { page, requests };
+    return { page, requests, complaints };
   };
 }
 

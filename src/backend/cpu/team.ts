@@ -10,12 +10,20 @@ export const PAGE_BYTES = 2 ** 16;
 class Member {
   private readonly thread: Thread;
   private waiting: { resolve(reply: Reply): void; reject(error: Error): void } | undefined;
+  /** A failure that came while nothing was asked, such as a page's refusal to start the worker. */
+  private failure: string | undefined;
 
   constructor() {
-    this.thread = platform.startThread(WORKER_SOURCE, (reply) => this.waiting?.resolve(reply as Reply));
+    this.thread = platform.startThread(WORKER_SOURCE, (message) => {
+      const reply = message as Reply;
+      if (this.waiting) this.waiting.resolve(reply);
+      else this.failure ??= reply.error;
+      this.waiting = undefined;
+    });
   }
 
   async ask(request: Request): Promise<ArrayBuffer | undefined> {
+    if (this.failure !== undefined) throw new Error(this.failure);
     this.thread.keepAlive(true);
     const { bytes, error } = await new Promise<Reply>((resolve, reject) => {
       this.waiting = { resolve, reject };

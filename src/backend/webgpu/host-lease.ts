@@ -1,4 +1,4 @@
-import { DarcygridError } from '../../errors.js';
+import { CapacityError, DarcygridError, DeviceError } from '../../errors.js';
 import type { Shape } from '../../problem/grid.js';
 import { openHost, type HostBackend } from '../host.js';
 
@@ -13,7 +13,7 @@ export class HostLease {
   async use<Result>(work: (host: HostBackend) => Promise<Result>): Promise<Result> {
     let keeps = false;
     try {
-      this.host ??= await openHost(this.cells);
+      this.host ??= await openHost(this.cells).catch(explain);
       if (this.ended) throw new DarcygridError('The solver has been disposed.');
       const result = await work(this.host);
       keeps = ++this.uses > 1;
@@ -32,4 +32,12 @@ export class HostLease {
     this.host?.dispose();
     this.host = undefined;
   }
+}
+
+/** Someone who asked for a GPU does not expect to hear of the CPU backend. */
+function explain(error: unknown): never {
+  const context = 'Aggregates are built on the CPU, for a GPU too; the method "mgcg" needs none.';
+  if (error instanceof CapacityError)
+    throw new CapacityError(`${context} ${error.message}`, error.cellsThatFit);
+  throw error instanceof DeviceError ? new DeviceError(error.code, `${context} ${error.message}`) : error;
 }
