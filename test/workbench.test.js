@@ -270,6 +270,18 @@ test('infiltration plays to its end, with the water table drawn', async () => {
   ).toBeGreaterThan(map.width);
 });
 
+test('an engine that does not load is explained in the page', async () => {
+  const loseEngine = ({ middlewares }) =>
+    void middlewares.use(({ url }, response, next) =>
+      url.includes('/engine-') ? response.writeHead(404).end() : next(),
+    );
+  const plugins = [{ name: 'lose-engine', configurePreviewServer: loseEngine }];
+  const { page } = await visit(await preview({ ...config, plugins, preview: LOOPBACK }), TANK);
+  const alert = await page.waitForSelector('[role=alert]', { timeout: 30_000 });
+  expect(await alert.evaluate(({ innerText }) => innerText)).toMatch(/could not be loaded.*Reload/);
+  expect(await page.$eval('#status', ({ innerText }) => innerText)).not.toMatch(/Solving/);
+});
+
 test('the benchmark runs from its button', async () => {
   const user = await open(TANK);
   await user.page.click('summary::-p-text(Benchmark)');

@@ -9,9 +9,8 @@ import type { BackendName, Scene, View } from './scene.js';
 const STEP_MILLISECONDS = 50;
 
 export class Workbench extends EventTarget {
-  readonly engine = wrap<Engine>(
-    new Worker(new URL('./engine/engine.ts', import.meta.url), { type: 'module' }),
-  );
+  private readonly worker = new Worker(new URL('./engine/engine.ts', import.meta.url), { type: 'module' });
+  readonly engine = wrap<Engine>(this.worker);
   backend: BackendName = 'auto';
   outcome: Outcome | undefined;
   frame: Frame | undefined;
@@ -35,6 +34,11 @@ export class Workbench extends EventTarget {
     public view: View,
   ) {
     super();
+    // Calls to a worker that has failed never settle, so they cannot report it.
+    this.worker.addEventListener('error', ({ message }) => {
+      const fault = message ? `failed (${message})` : 'could not be loaded';
+      this.set({ error: `The solver ${fault}. Reload the page to try again.`, activity: undefined });
+    });
     void this.engine.listen(
       proxy({
         progress: ({ iteration, relativeResidual }) => {
